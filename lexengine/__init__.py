@@ -1,0 +1,1 @@
+"""Lexicodes over finite rings."""

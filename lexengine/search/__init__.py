@@ -1,0 +1,1 @@
+"""The compiled searches. Importing this package loads no kernel; its modules do."""

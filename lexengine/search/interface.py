@@ -1,0 +1,42 @@
+"""What every search offers the driver, and what it predicts for the planner."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from typing import Protocol
+
+from lexengine.arrays import Integers
+from lexengine.control import Run
+from lexengine.rows import Rows
+
+
+@dataclass(frozen=True, eq=False)
+class Selection:
+    """The vectors selected in levels 1 to `searched`, and the level of each.
+
+    Rows are in basis coordinates: column j holds the coefficient of b_(j+1).
+    """
+
+    rows: Rows
+    levels: Integers
+    searched: int
+
+
+@dataclass(frozen=True)
+class Estimate:
+    """A prediction. `least_seconds` is what the work takes if every doubt falls its way."""
+
+    method: str
+    seconds: float
+    memory_bytes: int
+    least_seconds: float
+
+
+class Builder(Protocol):
+    """Runs the levels of one spec, going on from a `Selection` given to its constructor."""
+
+    def complete(self, run: Run) -> None:
+        """Search the remaining levels, in slices."""
+
+    def selection(self) -> Selection:
+        """The finished levels. Any thread may ask, at any time."""
