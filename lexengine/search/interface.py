@@ -14,12 +14,14 @@ from lexengine.rows import Rows
 class Selection:
     """The vectors selected in levels 1 to `searched`, and the level of each.
 
-    Rows are in basis coordinates: column j holds the coefficient of b_(j+1).
+    Rows are in basis coordinates: column j holds the coefficient of b_(j+1). `gains` are those of
+    `Code`; None means that each row multiplies the size by |R|.
     """
 
     rows: Rows
     levels: Integers
     searched: int
+    gains: Integers | None = None
 
 
 @dataclass(frozen=True)

@@ -1,0 +1,86 @@
+"""From a spec to its code: choose the builder, run it, and turn its rows into a `Code`."""
+
+from __future__ import annotations
+
+from functools import cache
+
+import numpy as np
+
+from lexengine.arrays import ELEMENT
+from lexengine.code import Code
+from lexengine.control import Run
+from lexengine.errors import Interrupted, StartError
+from lexengine.modules import Span, inverse
+from lexengine.planner import plan
+from lexengine.reference import literal_search
+from lexengine.rows import Rows
+from lexengine.search.interface import Builder, Selection
+from lexengine.spec import Spec
+
+
+def code_of(spec: Spec, selection: Selection) -> Code:
+    """The code whose rows have these coefficients."""
+    rows, gains = selection.rows, selection.gains
+    if not isinstance(spec.basis, str):
+        rows = Rows.from_dense(spec.ring.matmul(rows.dense(), spec.basis))
+    elif spec.basis == "reverse":
+        rows = rows.mirrored()
+    gains = np.full(len(rows), spec.ring.size) if gains is None else gains
+    return Code(spec, rows, selection.levels, gains, selection.searched)
+
+
+def _selection_of(code: Code) -> Selection:
+    """The inverse of `code_of`."""
+    spec, rows = code.spec, code.rows
+    if not isinstance(spec.basis, str):
+        rows = Rows.from_dense(spec.ring.matmul(rows.dense(), inverse(spec.ring, spec.basis)))
+    elif spec.basis == "reverse":
+        rows = rows.mirrored()
+    return Selection(rows, code.row_levels, code.searched, code.gains)
+
+
+def _literal_code(spec: Spec, run: Run) -> Code:
+    run.method = "literal search"
+    selected = literal_search(spec, run)
+    matrix = np.array([row for row, _ in selected], ELEMENT).reshape(-1, spec.length)
+    sizes = [Span(spec.ring, matrix[:count]).size for count in range(len(matrix) + 1)]
+    gains = np.array([sizes[k + 1] // sizes[k] for k in range(len(matrix))], np.int64)
+    levels = np.array([level or 0 for _, level in selected], np.int64)
+    return Code(spec, Rows.from_dense(matrix), levels, gains, spec.length)
+
+
+def _builder(spec: Spec, known: Selection | None, run: Run) -> Builder:
+    # Imported here, because numba takes a second to load and the API must never load it.
+    from lexengine.search.general import GeneralBuilder
+
+    if spec.start is not None and known is None:
+        from lexengine.search.verify import broken_word
+
+        if witness := broken_word(spec, run):
+            raise StartError(witness)
+    return GeneralBuilder(spec, known)
+
+
+def construct(spec: Spec, run: Run | None = None, resume: Code | None = None) -> Code:
+    """Build the code of a spec, under the controls of `run`, or else the spec's own limits.
+
+    `resume` is a checkpoint of this spec, or a code of another length of its family. If the work
+    is `Interrupted`, the error's `partial` is the code reached, and can be resumed from.
+    """
+    run = run or Run(seconds=spec.limits.seconds, memory_bytes=spec.limits.memory_bytes)
+    run.levels = spec.length
+    if spec.is_python:
+        return _literal_code(spec, run)
+    if resume is not None and resume.spec is not spec and resume.hash != spec.hash:
+        resume = resume.cut(spec)
+    if resume is not None and resume.complete:
+        return resume
+    run.expected_seconds = cache(lambda: plan(spec, run.memory_bytes, run.threads).seconds)
+    try:
+        builder = _builder(spec, resume and _selection_of(resume), run)
+        run.snapshot = lambda: code_of(spec, builder.selection())
+        builder.complete(run)
+    except Interrupted as error:
+        error.partial = run.snapshot()
+        raise
+    return code_of(spec, builder.selection())

@@ -1,0 +1,69 @@
+"""The vector instructions of the coset table's sweep.
+
+They are written as generic LLVM vector code, which each processor's back end turns into its own
+byte permutation: vpermb with AVX-512, vpshufb with AVX2, and plain loads where it has none.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from typing import Any
+
+from llvmlite import ir
+from numba import types
+from numba.core import cgutils
+from numba.extending import intrinsic
+
+from lexengine.search.group import LANES
+
+_BYTES = ir.VectorType(ir.IntType(8), LANES)
+
+
+def _address(context: Any, builder: Any, array_type: Any, array: Any, offset: Any) -> Any:
+    data = context.make_array(array_type)(context, builder, array).data
+    return builder.bitcast(builder.gep(data, [offset]), _BYTES.as_pointer())
+
+
+def _call(builder: Any, name: str, left: Any, right: Any) -> Any:
+    signature = ir.FunctionType(_BYTES, [_BYTES, _BYTES])
+    function = cgutils.get_or_insert_function(builder.module, signature, f"llvm.{name}.v{LANES}i8")
+    return builder.call(function, [left, right])
+
+
+def _lower_block(
+    _: Any, least: Any, at: Any, cells: Any, start: Any, picks: Any, row: Any, weight: Any
+) -> Any:
+    def generate(context: Any, builder: Any, signature: Any, values: Any) -> None:
+        target, source, indices = (
+            _address(context, builder, signature.args[k], values[k], values[k + 1])
+            for k in (0, 2, 4)
+        )
+        loaded, lanes = builder.load(source, align=1), builder.load(indices, align=1)
+        picked = weights = ir.Constant(_BYTES, None)
+        for lane in (ir.IntType(32)(k) for k in range(LANES)):
+            cell = builder.extract_element(loaded, builder.extract_element(lanes, lane))
+            picked = builder.insert_element(picked, cell, lane)
+            weights = builder.insert_element(weights, values[6], lane)
+        heavier = _call(builder, "uadd.sat", picked, weights)
+        builder.store(_call(builder, "umin", builder.load(target, align=1), heavier), target, 1)
+
+    return types.void(
+        least, types.intp, cells, types.intp, picks, types.intp, types.uint8
+    ), generate
+
+
+def _copy_block(_: Any, target: Any, at: Any, source: Any, start: Any) -> Any:
+    def generate(context: Any, builder: Any, signature: Any, values: Any) -> None:
+        to, origin = (
+            _address(context, builder, signature.args[k], values[k], values[k + 1]) for k in (0, 2)
+        )
+        builder.store(builder.load(origin, align=1), to, 1)
+
+    return types.void(target, types.intp, source, types.intp), generate
+
+
+lower_block: Callable[..., None] = intrinsic(_lower_block)
+"""least[at + k] = min(least[at + k], cells[start + picks.flat[row + k]] + weight) for k < 32."""
+
+copy_block: Callable[..., None] = intrinsic(_copy_block)
+"""target[at + k] = source[start + k] for k < 32."""
