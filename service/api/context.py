@@ -1,0 +1,32 @@
+"""What a request handler works with."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+from flask import current_app
+
+from service.api.waiting import Waiters
+from service.broker import Broker
+from service.settings import Settings
+from service.store.database import Database
+
+
+@dataclass(frozen=True)
+class Parts:
+    settings: Settings
+    database: Database
+    broker: Broker
+    waiters: Waiters
+
+    @classmethod
+    def connect(cls, settings: Settings) -> Parts:
+        broker = Broker(settings)
+        # A quarter of the threads never wait, so that the API can always answer.
+        waiters = Waiters(broker, places=settings.api_threads * 3 // 4)
+        return cls(settings, Database(settings), broker, waiters)
+
+
+def parts() -> Parts:
+    found: Parts = current_app.extensions["lexicode"]
+    return found

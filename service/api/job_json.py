@@ -1,0 +1,109 @@
+"""A job as clients see it."""
+
+from __future__ import annotations
+
+from datetime import UTC, datetime
+
+from marshmallow import Schema, fields, validate
+
+from service.api.codes import CodeSchema, code_document
+from service.api.schemas import LimitsSchema, OpenSchema, SpecSchema, about
+from service.planning import CODE
+from service.store.database import compact_json
+from service.store.jobs import Job, Queue, Status
+
+_PAGE_CHARACTERS = 4 << 20  # a page of long codes ends early
+
+
+class ProgressSchema(OpenSchema):
+    level = fields.Integer(required=True, metadata=about("The levels that are done"))
+    levels = fields.Integer(required=True)
+    size = fields.String(required=True, metadata=about("The words so far, in decimal"))
+    method = fields.String()
+    seconds_left = fields.Float(required=True, allow_none=True)
+
+
+class JobErrorSchema(OpenSchema):
+    type = fields.String(required=True, metadata=about("limit, input, worker_lost or internal"))
+    message = fields.String(required=True)
+    limit = fields.String(metadata=about("The limit that was hit: seconds or memory_bytes"))
+    pointer = fields.String(metadata=about("The field at fault"))
+    witness = fields.List(fields.Integer(), metadata=about("A word that breaks the property"))
+
+
+class JobSchema(OpenSchema):
+    id = fields.String(required=True)
+    kind = fields.String(required=True)
+    hash = fields.String(required=True)
+    status = fields.String(required=True, validate=validate.OneOf([s.value for s in Status]))
+    queue = fields.String(required=True, validate=validate.OneOf([q.value for q in Queue]))
+    progress = fields.Nested(ProgressSchema, required=True, allow_none=True)
+    error = fields.Nested(JobErrorSchema, required=True, allow_none=True)
+    limits = fields.Nested(LimitsSchema, required=True, metadata=about("As first requested"))
+    attempts = fields.Integer(required=True, metadata=about("How often a worker has taken it"))
+    seconds = fields.Float(required=True, metadata=about("The time it has run, in all attempts"))
+    created_at = fields.DateTime(required=True)
+    started_at = fields.DateTime(required=True, allow_none=True)
+    finished_at = fields.DateTime(required=True, allow_none=True)
+    cached = fields.Boolean(metadata=about("On submission: the result was there already"))
+    spec = fields.Nested(SpecSchema)
+    code = fields.Nested(CodeSchema, allow_none=True, metadata=about("Once it has succeeded"))
+    reached = fields.Nested(
+        CodeSchema, data_key="partial", metadata=about("The code reached before it was stopped")
+    )
+    analysis = fields.Dict(metadata=about("The result of an analysis"))
+
+
+class JobPageSchema(Schema):
+    items = fields.List(fields.Nested(JobSchema), required=True)
+    next = fields.String(required=True, allow_none=True)
+
+
+def utc(seconds: float | None) -> str | None:
+    """A stored time as RFC 3339 text."""
+    if seconds is None:
+        return None
+    moment = datetime.fromtimestamp(seconds, UTC)
+    return moment.isoformat(timespec="milliseconds").replace("+00:00", "Z")
+
+
+def job_text(job: Job, **more: object) -> str:
+    """The job's JSON. The members of its `result` become members of the job."""
+    progress = job.progress
+    if progress and job.ended:
+        progress = progress | {"seconds_left": 0 if job.status == Status.SUCCEEDED else None}
+    shown = {
+        "id": job.id,
+        "kind": job.kind,
+        "hash": job.hash,
+        "status": job.status,
+        "queue": job.queue,
+        "progress": progress,
+        "error": job.error,
+        "limits": job.limits,
+        "attempts": job.attempts,
+        "seconds": round(job.seconds, 6),
+        "created_at": utc(job.created_at),
+        "started_at": utc(job.started_at),
+        "finished_at": utc(job.finished_at),
+        **more,
+        **(job.result or {}),
+    }
+    if job.kind != CODE:
+        return compact_json(shown)
+    # The stored text goes in as it is: parsing a matrix only to print it again is slow.
+    code = code_document(job.hash) if job.status == Status.SUCCEEDED else None
+    return f'{compact_json(shown | {"spec": job.request})[:-1]},"code":{code or "null"}}}'
+
+
+def page_text(found: list[Job], limit: int) -> str:
+    """The first `limit` jobs at most, and the cursor of the rest."""
+    items: list[str] = []
+    characters = 0
+    for job in found[:limit]:
+        items.append(job_text(job))
+        characters += len(items[-1])
+        if characters > _PAGE_CHARACTERS:
+            break
+    cursor = str(found[len(items) - 1].number) if len(items) < len(found) else None
+    return f'{{"items":[{",".join(items)}],"next":{compact_json(cursor)}}}'

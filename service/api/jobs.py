@@ -1,0 +1,143 @@
+"""/v1/jobs: submit, read, list and cancel."""
+
+from __future__ import annotations
+
+import json
+import re
+from dataclasses import replace
+from typing import Any
+
+from flask import Response, g
+from flask_smorest import Blueprint
+from marshmallow import fields, validate
+from webargs.fields import DelimitedList
+
+from lexengine.errors import SpecError, show
+from lexengine.spec import Spec
+from service import planning
+from service.api.body import read_spec
+from service.api.codes import code_document
+from service.api.context import parts
+from service.api.job_json import JobPageSchema, JobSchema, job_text, page_text
+from service.api.problems import Problem
+from service.api.schemas import EXAMPLE_SPEC, PageQuery, SpecSchema, WaitQuery, about, json_body
+from service.store import codes, jobs, models
+from service.store.jobs import Job, NewJob, Queue, Status
+
+blueprint = Blueprint("jobs", __name__, url_prefix="/v1/jobs", description="Work for the workers")
+
+_ID = re.compile(r"[0-9a-f-]{36}")
+_CURSOR = re.compile(r"[0-9]{1,18}")
+_ONE_OF = "must be one of {choices}, got {input!r}"
+
+
+class JobsQuery(PageQuery):
+    status = DelimitedList(
+        fields.String(validate=validate.OneOf([status.value for status in Status], error=_ONE_OF)),
+        load_default=None,
+        metadata=about("One status, or several with commas"),
+    )
+    kind = fields.String(
+        load_default=None, validate=validate.OneOf([planning.CODE, "analysis"], error=_ONE_OF)
+    )
+
+
+def enqueue(new: NewJob, *, done: bool = False) -> Job:
+    """Make or join the job for a client's request, of any kind."""
+    with parts().database.write() as connection:
+        job, _ = jobs.submit(connection, replace(new, request_id=g.get("request_id")), done=done)
+    if job.status == Status.QUEUED:
+        parts().broker.wake(job.queue)
+    return job
+
+
+def answer_submission(job: Job, wait: float) -> Response:
+    """200 with a job that has ended within `wait` seconds, and 202 with one that has not."""
+    cached = job.status == Status.SUCCEEDED
+    job = _wait(job, wait)
+    response = _json(job_text(job, cached=cached), 200 if job.ended else 202)
+    response.headers["Location"] = f"{blueprint.url_prefix}/{job.id}"
+    return response
+
+
+def _json(text: str, status: int = 200) -> Response:
+    return Response(text, status, mimetype="application/json")
+
+
+def _find(job_id: str) -> Job:
+    with parts().database.read() as connection:
+        job = jobs.get(connection, job_id) if _ID.fullmatch(job_id) else None
+    if job is None:
+        raise Problem(404, f"there is no job {show(job_id)}")
+    return job
+
+
+def _wait(job: Job, seconds: float) -> Job:
+    return parts().waiters.wait(job, seconds, lambda: _find(job.id))
+
+
+def _job_for(spec: Spec) -> Job:
+    with parts().database.read() as connection:
+        job = jobs.standing(connection, planning.CODE, spec.hash)
+        if job and job.direct:
+            return job
+        stored = codes.stored(connection, [spec.hash])
+    if stored:  # by a batch or an import
+        size = json.loads(code_document(spec.hash) or "")["size"]
+        progress = {"level": spec.length, "levels": spec.length, "size": size, "method": ""}
+        new = NewJob(planning.CODE, spec.hash, spec.document, Queue.SHORT, progress=progress)
+        return enqueue(new, done=True)
+    return enqueue(planning.code_job(spec, parts().database, parts().settings))
+
+
+@blueprint.post("")
+@blueprint.doc(requestBody=json_body(SpecSchema, EXAMPLE_SPEC))
+@blueprint.arguments(WaitQuery, location="query")
+@blueprint.response(202, JobSchema, description="The job is under way")
+@blueprint.alt_response(200, schema=JobSchema, description="The job has ended", success=True)
+@blueprint.alt_response(400, "BAD_REQUEST")
+def submit_job(query: dict[str, Any]) -> Response:
+    """Build a lexicode
+
+    A stored code is answered at once. The same spec in flight gives the same job.
+    """
+    return answer_submission(_job_for(read_spec()), query["wait"])
+
+
+@blueprint.get("")
+@blueprint.arguments(JobsQuery, location="query")
+@blueprint.response(200, JobPageSchema)
+def list_jobs(query: dict[str, Any]) -> Response:
+    """List jobs, newest first"""
+    cursor, limit = query["cursor"], query["limit"]
+    if cursor is not None and not _CURSOR.fullmatch(cursor):
+        raise SpecError("/cursor", f"must be the `next` of an earlier page, got {show(cursor)}")
+    before = None if cursor is None else int(cursor)
+    statuses = query["status"] or list(Status)
+    with parts().database.read() as connection:
+        found = jobs.newest(connection, statuses, query["kind"], before, limit + 1)
+    return _json(page_text(found, limit))
+
+
+@blueprint.get("/<job_id>")
+@blueprint.arguments(WaitQuery, location="query")
+@blueprint.response(200, JobSchema)
+@blueprint.alt_response(404, "NOT_FOUND")
+def read_job(query: dict[str, Any], job_id: str) -> Response:
+    """A job, with its progress or its result"""
+    return _json(job_text(_wait(_find(job_id), query["wait"])))
+
+
+@blueprint.delete("/<job_id>")
+@blueprint.response(200, JobSchema)
+@blueprint.alt_response(404, "NOT_FOUND")
+def cancel_job(job_id: str) -> Response:
+    """Cancel a job
+
+    It is cancelled for everyone who waits on it. A job that has ended stays as it is.
+    """
+    if not _find(job_id).ended:
+        with parts().database.write() as connection:
+            cancelled = jobs.cancel(connection, models.jobs.c.id == job_id)
+        parts().broker.announce(*cancelled)
+    return _json(job_text(_find(job_id)))

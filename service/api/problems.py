@@ -1,0 +1,111 @@
+"""Every error as an RFC 9457 problem document."""
+
+from __future__ import annotations
+
+import logging
+from collections.abc import Iterator, Mapping
+from http import HTTPStatus
+from typing import Any
+
+from flask import Response, jsonify
+from flask_smorest import Api
+from marshmallow import Schema, fields
+from werkzeug.exceptions import HTTPException
+
+from lexengine.errors import SpecError, pointer_to
+from service.planning import Infeasible
+from service.store.database import DatabaseAway
+
+log = logging.getLogger(__name__)
+
+MEDIA_TYPE = "application/problem+json"
+
+
+class FaultSchema(Schema):
+    pointer = fields.String(required=True, metadata={"description": "The field, as in RFC 6901"})
+    message = fields.String(required=True)
+
+
+class ProblemSchema(Schema):
+    type = fields.String(required=True)
+    title = fields.String(required=True)
+    status = fields.Integer(required=True)
+    detail = fields.String(required=True)
+    errors = fields.List(fields.Nested(FaultSchema), required=True)
+
+
+class Problem(Exception):
+    """Raise it in a handler. `members` are added to the document."""
+
+    def __init__(
+        self,
+        status: int,
+        detail: str,
+        *,
+        errors: list[dict[str, str]] | None = None,
+        headers: Mapping[str, str] | None = None,
+        **members: Any,
+    ) -> None:
+        super().__init__(detail)
+        self.status = status
+        self.headers = headers or {}
+        self.document = {
+            "type": "about:blank",
+            "title": HTTPStatus(status).phrase,
+            "status": status,
+            "detail": detail,
+            "errors": errors or [{"pointer": "", "message": detail}],
+            **members,
+        }
+
+    def response(self) -> Response:
+        response = jsonify(self.document)
+        response.status_code, response.mimetype = self.status, MEDIA_TYPE
+        response.headers.update(self.headers)
+        return response
+
+
+def _bad_spec(error: SpecError) -> Response:
+    members = {"plan": error.plan.to_json()} if isinstance(error, Infeasible) else {}
+    errors = [{"pointer": error.pointer, "message": error.message}]
+    return Problem(422, str(error), errors=errors, headers=None, **members).response()
+
+
+def _database_away(error: DatabaseAway) -> Response:
+    log.warning("the database is away: %s", error)
+    detail = "the database cannot be used just now; see /readyz"
+    return Problem(503, detail, headers={"Retry-After": "2"}).response()
+
+
+def _faults(messages: Any, pointer: str = "") -> Iterator[dict[str, str]]:
+    """Marshmallow's nested messages, each with its pointer."""
+    if isinstance(messages, Mapping):
+        for key, inner in messages.items():
+            yield from _faults(inner, pointer if key == "_schema" else pointer_to(pointer, key))
+    else:
+        yield from ({"pointer": pointer, "message": str(message)} for message in messages)
+
+
+def _http_error(error: HTTPException) -> Response:
+    by_location = getattr(error, "data", {}).get("messages", {})
+    errors = [fault for messages in by_location.values() for fault in _faults(messages)]
+    detail = "; ".join(f"{fault['pointer']}: {fault['message']}" for fault in errors)
+    headers = {name: value for name, value in error.get_headers() if name != "Content-Type"}
+    detail = detail or error.description or error.name
+    return Problem(error.code or 500, detail, errors=errors, headers=headers).response()
+
+
+class ProblemApi(Api):  # type: ignore[misc]
+    """flask-smorest, answering and documenting problems in place of its own errors."""
+
+    def _register_error_handlers(self) -> None:
+        self._app.register_error_handler(Problem, Problem.response)
+        self._app.register_error_handler(SpecError, _bad_spec)
+        self._app.register_error_handler(DatabaseAway, _database_away)
+        self._app.register_error_handler(HTTPException, _http_error)
+
+    def _register_responses(self) -> None:
+        phrases = {status.name: status.phrase for status in HTTPStatus if status >= 400}
+        for name, phrase in (phrases | {"DEFAULT_ERROR": "Any other problem"}).items():
+            response = {"description": phrase, "content": {MEDIA_TYPE: {"schema": ProblemSchema}}}
+            self.spec.components.response(name, response, lazy=True)

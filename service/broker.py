@@ -1,0 +1,111 @@
+"""The messages between processes. All are hints: losing or doubling one costs only time.
+
+A Celery message says "look at this queue", and the worker then claims the oldest job from the
+database. A notice says "this job has ended", and whoever waits for it then reads the database.
+"""
+
+from __future__ import annotations
+
+import logging
+import time
+from collections.abc import Callable, Iterable, Iterator
+from typing import Any
+
+import celery
+import redis
+from kombu.exceptions import KombuError
+
+from service.settings import Settings, SetupError
+from service.store.jobs import Queue
+
+log = logging.getLogger(__name__)
+
+WORK_TASK = "lexicode.work"
+BROKER_ERRORS = (redis.RedisError, KombuError, OSError)
+
+_ENDED = "lexicode.ended"
+_SCHEMES = ("redis://", "rediss://", "redis+socket://")
+_TIMEOUTS: dict[str, Any] = {"socket_timeout": 2, "socket_connect_timeout": 2}
+_PAUSE_SECONDS = 2.0
+_QUIET_SECONDS = 10.0
+
+
+def queue_name(queue: Queue) -> str:
+    return f"lexicode.{queue}"
+
+
+def celery_app(settings: Settings) -> celery.Celery:
+    app = celery.Celery("lexicode", broker=settings.broker_url, fixups=[], set_as_current=False)
+    app.conf.update(
+        accept_content=["json"],
+        task_serializer="json",
+        task_ignore_result=True,
+        task_publish_retry=False,
+        broker_transport_options={**_TIMEOUTS, "max_retries": 0},
+        broker_connection_retry_on_startup=True,
+        broker_connection_max_retries=None,
+        worker_disable_prefetch=True,
+        worker_enable_remote_control=False,
+    )
+    return app
+
+
+class Broker:
+    """Nothing connects until it is used. `wake` and `announce` never raise."""
+
+    def __init__(self, settings: Settings) -> None:
+        if not settings.broker_url.startswith(_SCHEMES):
+            raise SetupError(
+                "LEXICODE_BROKER_URL must name a Redis server, as redis://HOST:6379/0, "
+                "rediss://... or redis+socket:///PATH (only `lexicode serve` can start its own)"
+            )
+        url = settings.broker_url.replace("redis+socket:", "unix:").replace("virtual_host=", "db=")
+        self.redis = redis.Redis.from_url(url, retry=None, **_TIMEOUTS)
+        self.celery = celery_app(settings)
+        self._paused_until = 0.0
+
+    def wake(self, queue: Queue | str, count: int = 1) -> None:
+        """Have up to `count` idle workers look at `queue`. Call it after the commit."""
+
+        def send() -> None:
+            name = queue_name(Queue(queue))
+            for _ in range(count):
+                self.celery.send_task(WORK_TASK, queue=name, ignore_result=True)
+
+        self._try(send)
+
+    def announce(self, *ids: str) -> None:
+        """Tell waiting requests that these jobs or batches have ended. Call it after the commit."""
+        if ids:
+            self._try(lambda: self.redis.publish(_ENDED, " ".join(ids)))
+
+    def _try(self, send: Callable[[], object]) -> None:
+        # After a failure, stay away for a while: or each request would sit out the timeout.
+        if time.monotonic() < self._paused_until:
+            return
+        try:
+            send()
+        except BROKER_ERRORS as error:
+            self._paused_until = time.monotonic() + _PAUSE_SECONDS
+            log.warning("the broker is away: %s", error)
+
+    def endings(self) -> Iterator[str]:
+        """The ids that are announced from now on, until the connection breaks."""
+        with self.redis.pubsub(ignore_subscribe_messages=True) as channel:
+            channel.subscribe(_ENDED)
+            while True:
+                message = channel.get_message(timeout=_QUIET_SECONDS)
+                if message and message["type"] == "message":
+                    yield from message["data"].decode(errors="replace").split()
+
+    def backlog(self, queue: Queue) -> int:
+        """How many messages wait in `queue`."""
+        return self.redis.llen(queue_name(queue))
+
+    def mark_served(self, queues: Iterable[Queue], seconds: float) -> None:
+        for queue in queues:
+            self.redis.set(f"lexicode.served.{queue}", 1, px=round(1000 * seconds))
+
+    def unserved(self) -> list[Queue]:
+        """The queues for which no worker has been heard from lately."""
+        return [queue for queue in Queue if not self.redis.exists(f"lexicode.served.{queue}")]

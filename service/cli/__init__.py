@@ -1,0 +1,17 @@
+"""The `lexicode` command. Each command imports what it needs itself, so --help is instant."""
+
+from __future__ import annotations
+
+import click
+
+from service.cli import servers
+
+
+@click.group(context_settings={"help_option_names": ["-h", "--help"], "show_default": True})
+@click.version_option(package_name="lexicode")
+def main() -> None:
+    """Build lexicodes over finite rings, here or as a service."""
+
+
+for command in servers.COMMANDS:
+    main.add_command(command)

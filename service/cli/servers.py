@@ -1,0 +1,106 @@
+"""The commands that run the service: serve, api, worker and migrate."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from contextlib import contextmanager
+from dataclasses import replace
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+import click
+
+if TYPE_CHECKING:
+    from service.settings import Settings
+
+_EXAMPLE = '{"ring": "Z4", "length": 8, "property": {"weight": "lee", "min": 6}}'
+
+host_option = click.option("--host", default="127.0.0.1", help="The address to listen on.")
+port_option = click.option(
+    "--port", default=8000, type=click.IntRange(0, 65535), help="The port; 0 takes a free one."
+)
+
+
+@contextmanager
+def configured() -> Iterator[Settings]:
+    """The settings, with logging set up. A fault in the set-up ends the command with one line."""
+    from service import logs
+    from service.settings import Settings, SetupError
+    from service.store.database import DatabaseAway
+
+    try:
+        settings = Settings.from_env()
+        logs.configure()
+        yield settings
+    except (SetupError, OSError) as error:
+        raise click.ClickException(str(error)) from None
+    except DatabaseAway as error:
+        raise click.ClickException(f"cannot use the database: {error}") from None
+
+
+@click.command()
+@host_option
+@port_option
+@click.option(
+    "--data-dir",
+    type=click.Path(file_okay=False, resolve_path=True, path_type=Path),
+    help="Where the SQLite database is kept.  [default: ~/.local/share/lexicode]",
+)
+def serve(host: str, port: int, data_dir: Path | None) -> None:
+    """Run the API, the workers and a broker together.
+
+    LEXICODE_DATABASE_URL and LEXICODE_BROKER_URL replace the built-in SQLite and broker.
+    """
+    from service import launcher
+
+    def greet(address: str) -> None:
+        click.echo(f"Lexicode is serving at {address} (Ctrl-C stops it). Try:\n")
+        click.echo(f"  curl '{address}/v1/jobs?wait=30' -d '{_EXAMPLE}'\n")
+
+    with configured() as settings:
+        settings = replace(settings, data_dir=data_dir or settings.data_dir)
+        launcher.serve(settings, host, port, greet)
+
+
+@click.command()
+@host_option
+@port_option
+def api(host: str, port: int) -> None:
+    """Run the API alone, on LEXICODE_DATABASE_URL and LEXICODE_BROKER_URL."""
+    from service import http_server
+    from service.api import create_app
+
+    with configured() as settings:
+        app = create_app(settings)
+        listener = http_server.listen(host, port)
+        click.echo(f"Lexicode's API is at {http_server.address(listener)}")
+        http_server.run(app, listener, settings)
+
+
+@click.command()
+@click.option(
+    "--queue",
+    "queues",
+    multiple=True,
+    type=click.Choice(["short", "long", "batch"]),
+    help="Serve this queue; may be repeated.  [default: all three]",
+)
+def worker(queues: tuple[str, ...]) -> None:
+    """Run workers alone, on LEXICODE_DATABASE_URL and LEXICODE_BROKER_URL."""
+    from service.processes import become
+
+    become("worker", *queues)
+
+
+@click.command()
+def migrate() -> None:
+    """Create or upgrade the tables in LEXICODE_DATABASE_URL."""
+    from service.store import migrate as migrations
+    from service.store.database import Database
+
+    with configured() as settings:
+        migrations.migrate(Database(settings))
+        click.echo(f"The database is at revision {migrations.revisions()[-1]}.")
+
+
+COMMANDS = (serve, api, worker, migrate)

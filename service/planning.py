@@ -1,0 +1,75 @@
+"""What a spec would cost here: whether to take it, and on which queue."""
+
+from __future__ import annotations
+
+import math
+
+from lexengine.control import Progress
+from lexengine.errors import SpecError
+from lexengine.numerals import to_digits
+from lexengine.planner import Plan, plan
+from lexengine.spec import Spec
+from service.settings import Settings
+from service.store import checkpoints
+from service.store.database import Database
+from service.store.jobs import Json, NewJob, Queue
+
+CODE = "code"  # the kind of job that builds a lexicode
+
+
+def plan_here(spec: Spec, settings: Settings) -> Plan:
+    """The plan under the server's limits. A job's own limits stop it, but never refuse it."""
+    return plan(spec, settings.job_memory_bytes, settings.cores, settings.job_seconds)
+
+
+def queue_for(seconds: float, memory_bytes: int, settings: Settings) -> Queue:
+    """Where a client's job of this predicted cost belongs."""
+    short = seconds <= settings.short_seconds and memory_bytes <= settings.short_memory_bytes
+    return Queue.SHORT if short else Queue.LONG
+
+
+def code_job(
+    spec: Spec, database: Database, settings: Settings, parent: str | None = None
+) -> NewJob:
+    """The job that builds `spec`, for a client or for the batch `parent`.
+
+    Raises `SpecError` if no method could finish it.
+    """
+    predicted = plan_here(spec, settings)
+    queue, known = queue_for(predicted.seconds, predicted.memory_bytes, settings), 0
+    if queue is Queue.LONG:
+        with database.read() as connection:
+            known = checkpoints.levels_known(connection, spec)
+        if known == spec.length:  # it only has to be cut from a longer code
+            queue = Queue.SHORT
+        elif predicted.verdict == "infeasible":
+            raise Infeasible(predicted)
+    limits = {"seconds": spec.limits.seconds, "memory_bytes": spec.limits.memory_bytes}
+    return NewJob(
+        kind=CODE,
+        hash=spec.hash,
+        request=spec.document,
+        queue=queue if parent is None else Queue.BATCH,
+        limits={name: limit for name, limit in limits.items() if limit is not None},
+        progress=progress_json(Progress(0, spec.length, 1, predicted.method, predicted.seconds)),
+        parent=parent,
+    )
+
+
+class Infeasible(SpecError):
+    """No method could finish the spec within the server's limits."""
+
+    def __init__(self, predicted: Plan) -> None:
+        super().__init__("/length", str(predicted.refusal))
+        self.plan = predicted
+
+
+def progress_json(progress: Progress) -> Json:
+    left = progress.seconds_left
+    return {
+        "level": int(progress.level),
+        "levels": int(progress.levels),
+        "size": to_digits(int(progress.size)),
+        "method": progress.method,
+        "seconds_left": round(left, 3) if left is not None and math.isfinite(left) else None,
+    }

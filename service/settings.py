@@ -1,0 +1,113 @@
+"""Every setting. The field `lease_seconds` is read from `LEXICODE_LEASE_SECONDS`, and so on."""
+
+from __future__ import annotations
+
+import math
+import os
+import re
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, field, fields
+from pathlib import Path
+from typing import Any
+
+from lexengine import host
+from lexengine.errors import LexicodeError, show
+
+_SWITCHES = dict.fromkeys(("1", "true", "yes", "on"), True) | dict.fromkeys(
+    ("0", "false", "no", "off"), False
+)
+_AMOUNT = re.compile(r"(\d{1,18})\s*(?:([KMGT])(?:iB)?)?", re.IGNORECASE)
+
+
+class SetupError(LexicodeError):
+    """The service cannot start as it is set up. The message says what to change."""
+
+
+def _default_data_dir() -> Path:
+    return Path(os.environ.get("XDG_DATA_HOME") or Path.home() / ".local/share") / "lexicode"
+
+
+@dataclass(frozen=True)
+class Settings:
+    # Where things are
+    data_dir: Path = field(default_factory=_default_data_dir)
+    database_url: str = field(default="", repr=False)  # default: SQLite in data_dir
+    broker_url: str = field(default="", repr=False)  # default: `serve` starts its own
+    host_dir: Path | None = None  # where a host's workers note what they use
+    database_timeout_seconds: float = 10.0
+
+    # The API
+    api_processes: int = 2
+    api_threads: int = 64
+
+    # Workers
+    cores: int = field(default_factory=host.cores)
+    memory_bytes: int = field(default_factory=host.default_budget)  # for all of a host's jobs
+    short_processes: int = field(default_factory=lambda: min(max(2, host.cores()), 8))
+    long_processes: int = field(default_factory=lambda: max(2, host.cores() // 4))
+    batch_processes: int = field(default_factory=host.cores)
+    warm_up: bool = True
+
+    # Jobs
+    job_seconds: float = 7 * 86_400.0
+    short_seconds: float = 2.0
+    heartbeat_seconds: float = 0.5
+    checkpoint_seconds: float = 2.0
+    lease_seconds: float = 15.0
+    sweep_seconds: float = 1.0
+    stop_seconds: float = 8.0
+    max_attempts: int = 4
+
+    def __post_init__(self) -> None:
+        if self.lease_seconds < 2 * self.heartbeat_seconds:
+            raise SetupError(
+                f"LEXICODE_LEASE_SECONDS must be at least twice LEXICODE_HEARTBEAT_SECONDS "
+                f"({self.heartbeat_seconds:g}), got {self.lease_seconds:g}"
+            )
+
+    @property
+    def short_memory_bytes(self) -> int:
+        """The part of the budget that is kept for short jobs."""
+        return self.memory_bytes // 8
+
+    @property
+    def job_memory_bytes(self) -> int:
+        """The most that one job may take."""
+        return self.memory_bytes - self.short_memory_bytes
+
+    @classmethod
+    def from_env(cls, environ: Mapping[str, str] = os.environ) -> Settings:
+        """An empty variable counts as not set."""
+        values = {}
+        for setting in fields(cls):
+            variable = f"LEXICODE_{setting.name.upper()}"
+            if text := environ.get(variable, "").strip():
+                read, rule = _READERS[str(setting.type).removesuffix(" | None")]
+                try:
+                    values[setting.name] = read(text)
+                except (ValueError, KeyError):
+                    raise SetupError(f"{variable} must be {rule}, got {show(text)}") from None
+        return cls(**values)
+
+
+def _count(text: str) -> int:
+    match = _AMOUNT.fullmatch(text)
+    if not match or not int(match[1]):
+        raise ValueError(text)
+    return int(match[1]) << 10 * " KMGT".index((match[2] or " ").upper())
+
+
+def _positive(text: str) -> float:
+    if not 0 < float(text) < math.inf:
+        raise ValueError(text)
+    return float(text)
+
+
+_READERS: dict[str, tuple[Callable[[str], Any], str]] = {
+    "int": (_count, "a positive whole number, such as 4 or 512MiB"),
+    "float": (_positive, "a positive number"),
+    "bool": (lambda text: _SWITCHES[text.lower()], "true or false"),
+    "str": (str, "text"),
+    "Path": (lambda text: Path(text).expanduser().absolute(), "a path"),
+    "tuple[str, ...]": (lambda text: tuple(text.replace(",", " ").split()), "a list"),
+}

@@ -1,0 +1,1 @@
+"""Starts real services, databases and processes for the tests and the benchmarks."""

@@ -1,0 +1,23 @@
+"""The job that builds a lexicode."""
+
+from __future__ import annotations
+
+from lexengine.construct import construct
+from service.store import checkpoints, codes
+from service.store.database import Connection
+from worker.attempt import Outcome, Work
+
+
+def build_code(work: Work) -> Outcome:
+    spec = codes.stored_spec(work.job.request)
+    with work.database.read() as connection:
+        head_start = checkpoints.head_start(connection, spec)
+    code = construct(spec, work.run, head_start)
+    work.run.level, work.run.levels, work.run.size = spec.length, spec.length, code.size
+    record = codes.record(code)
+
+    def store(connection: Connection) -> None:
+        codes.store(connection, [record])
+        checkpoints.discard(connection, spec)
+
+    return Outcome(store=store)
