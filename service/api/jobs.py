@@ -34,7 +34,6 @@ _ONE_OF = "must be one of {choices}, got {input!r}"
 class JobsQuery(PageQuery):
     status = DelimitedList(
         fields.String(validate=validate.OneOf([status.value for status in Status], error=_ONE_OF)),
-        load_default=None,
         metadata=about("One status, or several with commas"),
     )
     kind = fields.String(
@@ -113,7 +112,7 @@ def list_jobs(query: dict[str, Any]) -> Response:
     if cursor is not None and not _CURSOR.fullmatch(cursor):
         raise SpecError("/cursor", f"must be the `next` of an earlier page, got {show(cursor)}")
     before = None if cursor is None else int(cursor)
-    statuses = query["status"] or list(Status)
+    statuses = query.get("status") or list(Status)
     with parts().database.read() as connection:
         found = jobs.newest(connection, statuses, query["kind"], before, limit + 1)
     return _json(page_text(found, limit))
