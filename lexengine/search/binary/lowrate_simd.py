@@ -1,0 +1,98 @@
+"""Steps of the table-free binary searches that the compiler does not find by itself.
+
+They are written in portable LLVM, which lowers them to whatever the processor has.
+"""
+
+from __future__ import annotations
+
+from typing import Any
+
+from llvmlite import binding, ir
+from numba import types
+from numba.core import cgutils, config
+from numba.extending import intrinsic
+
+LANES = 8
+
+_WORD = ir.IntType(64)
+_VECTOR = ir.VectorType(_WORD, LANES)
+_MASK = ir.VectorType(ir.IntType(1), LANES)
+
+# Without the instruction, LLVM's stand-in for `sift` is slower than a plain loop.
+CAN_SIFT = (
+    binding.llvm_version_info >= (20,)
+    and config.CPU_NAME is None
+    and config.CPU_FEATURES is None
+    and bool(binding.get_host_cpu_features().get("avx512f"))
+)
+
+
+def _at(context: Any, builder: Any, kind: Any, array: Any, index: Any) -> Any:
+    data = context.make_array(kind)(context, builder, array).data
+    return builder.bitcast(builder.gep(data, [index]), _VECTOR.as_pointer())
+
+
+def _splat(builder: Any, word: Any) -> Any:
+    blank = ir.Constant(_VECTOR, ir.Undefined)
+    first = builder.insert_element(blank, word, ir.IntType(32)(0))
+    return builder.shuffle_vector(first, blank, ir.VectorType(ir.IntType(32), LANES)(None))
+
+
+@intrinsic
+def sift(_: Any, words: Any, source: Any, count: Any, target: Any, bit: Any, wanted: Any) -> Any:
+    """Of the first `count` (at most LANES) words at `source`, copy those with `word & bit ==
+    wanted` to `target`, and count them. A whole vector is read, and a whole one written."""
+
+    def build(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+        array, source, count, target, bit, wanted = arguments
+        vector = builder.load(_at(context, builder, words, array, source), align=8)
+        masked = builder.and_(vector, _splat(builder, bit))
+        keep = builder.and_(
+            builder.icmp_signed("==", masked, _splat(builder, wanted)),
+            builder.icmp_signed("<", _VECTOR(list(range(LANES))), _splat(builder, count)),
+        )
+        compress = cgutils.get_or_insert_function(
+            builder.module,
+            ir.FunctionType(_VECTOR, [_VECTOR, _MASK, _VECTOR]),
+            "llvm.experimental.vector.compress.v8i64",
+        )
+        packed = builder.call(compress, [vector, keep, vector])
+        builder.store(packed, _at(context, builder, words, array, target), align=8)
+        return builder.ctpop(builder.zext(builder.bitcast(keep, ir.IntType(LANES)), _WORD))
+
+    return types.int64(words, *[types.int64] * 5), build
+
+
+@intrinsic
+def stamp(_: Any, window: Any, balls: Any, start: Any, top: Any) -> Any:
+    """OR one ball into a window of 8 vectors, and tell whether that is now full.
+
+    Vector j takes the vector of `balls` that lies popcount(j ^ top) vectors before `start`.
+    """
+
+    def build(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+        cells, table, start, top = arguments
+        common = _VECTOR([-1] * LANES)
+        for j in range(8):
+            back = builder.mul(builder.ctpop(builder.xor(top, _WORD(j))), _WORD(LANES))
+            ball = _at(context, builder, balls, table, builder.sub(start, back))
+            cell = _at(context, builder, window, cells, _WORD(j * LANES))
+            union = builder.or_(builder.load(cell, align=8), builder.load(ball, align=8))
+            builder.store(union, cell, align=8)
+            common = builder.and_(common, union)
+        full = builder.icmp_signed("==", common, _VECTOR([-1] * LANES))
+        return builder.icmp_signed(
+            "==", builder.bitcast(full, ir.IntType(LANES)), ir.IntType(LANES)(-1)
+        )
+
+    return types.boolean(window, balls, types.int64, types.int64), build
+
+
+@intrinsic
+def parity(_: Any, word: Any) -> Any:
+    """The number of ones, mod 2."""
+
+    def build(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+        return builder.and_(builder.ctpop(arguments[0]), _WORD(1))
+
+    return types.int64(types.int64), build
