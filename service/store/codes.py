@@ -9,6 +9,7 @@ import sqlalchemy as sa
 
 from lexengine.code import Code
 from lexengine.spec import Bounds, Spec, parse_spec
+from service.store import catalog  # noqa: F401
 from service.store.database import Connection, Now, compact_json, upsert
 from service.store.models import JSON, metadata
 
