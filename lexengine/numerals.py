@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import decimal
 import math
+import re
 from fractions import Fraction
 
 _EXACT = decimal.Context(prec=decimal.MAX_PREC, Emax=decimal.MAX_EMAX)
@@ -34,6 +35,18 @@ def from_digits(digits: str) -> int:
 def rational_json(value: Fraction) -> int | str:
     """An exact rational as JSON: an integer, or a string such as "5/4"."""
     return value.numerator if value.denominator == 1 else str(value)
+
+
+def read_amount(text: str) -> int:
+    """A positive whole number, perhaps with a binary prefix.
+
+    >>> read_amount("512MiB") == read_amount("512m") == 1 << 29
+    True
+    """
+    match = re.fullmatch(r"([0-9]{1,18})\s*(?:([KMGT])(?:iB)?)?", text.strip(), re.IGNORECASE)
+    if not match or not int(match[1]):
+        raise ValueError(text)
+    return int(match[1]) << 10 * " KMGT".index((match[2] or " ").upper())
 
 
 def format_bytes(count: int) -> str:

@@ -27,6 +27,9 @@ class Bounds:
     depth: int = 16
 
 
+WIDEST = Bounds()
+
+
 def check_dense_length(pointer: str, length: int) -> None:
     if length > MAX_DENSE_LENGTH:
         raise SpecError(

@@ -18,12 +18,18 @@ from lexengine.properties import (
     WeightCondition,
 )
 from lexengine.rings import Ring
-from lexengine.spec.bounds import MAX_LISTED_WEIGHTS, MAX_PROPERTY_PARTS, Bounds, read_rows
+from lexengine.spec.bounds import MAX_LISTED_WEIGHTS, MAX_PROPERTY_PARTS, WIDEST, Bounds, read_rows
 from lexengine.spec.elements import read_element
 from lexengine.weights import get_weight
 
 _WEIGHT_FIELDS = ("weight", "min", "max", "in", "multiple_of")
 _FORMS = ("isotropic", "sum_in_ideal", "in_span", "all", "any", "not")
+
+
+def weight_fields(value: object) -> dict[str, Any] | None:
+    """The unchecked fields of a weight property; None if the property has another form."""
+    fields = known_fields(value, "/property", (*_WEIGHT_FIELDS, *_FORMS))
+    return None if any(name in _FORMS for name in fields) else fields
 
 
 def _weight_condition(ring: Ring, fields: dict[str, Any], pointer: str) -> WeightCondition:
@@ -88,7 +94,7 @@ class _Reader:
 
 
 def read_property(
-    ring: Ring, length: int, value: object, pointer: str = "/property", bounds: Bounds = Bounds()
+    ring: Ring, length: int, value: object, pointer: str = "/property", bounds: Bounds = WIDEST
 ) -> Property:
     """A property of vectors of that length, in one of the forms of docs/spec.md."""
     return _Reader(ring, length, bounds).read(value, pointer, 1)

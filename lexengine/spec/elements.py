@@ -20,8 +20,10 @@ _LONGEST_LABEL = 400
 _label_indexes: weakref.WeakKeyDictionary[Ring, dict[str, int]] = weakref.WeakKeyDictionary()
 
 
-def _split(text: str, separators: str) -> list[str]:
-    """Split at separators outside brackets."""
+def split_outside_brackets(text: str, separators: str) -> list[str]:
+    """`separators` is the inside of a regular expression's character class."""
+    if "(" not in text and "[" not in text:
+        return re.split(f"[{separators}]", text)
     parts, depth, began = [], 0, 0
     for mark in re.finditer(f"[][(){separators}]", text):
         depth += (mark[0] in "([") - (mark[0] in ")]")
@@ -34,7 +36,7 @@ def _split(text: str, separators: str) -> list[str]:
 def _loose(label: str) -> str:
     """What stays of a label when spaces, case and the order of a sum's terms are ignored."""
     text = re.sub(r"[\s*^]", "", plain(label)).casefold()
-    return "~" + "+".join(sorted(_split(text, "+")))
+    return "~" + "+".join(sorted(split_outside_brackets(text, "+")))
 
 
 def _label_index(ring: Ring) -> dict[str, int]:
@@ -70,7 +72,7 @@ def read_element(ring: Ring, value: object, pointer: str) -> int:
     return number
 
 
-def _entries(ring: Ring, text: str, pointer: str, length: int | None) -> Sequence[str]:
+def split_row(ring: Ring, text: str, pointer: str, length: int | None) -> Sequence[str]:
     """The entries of a row written as one string."""
     text = text.strip()
     if length == 1:
@@ -83,8 +85,10 @@ def _entries(ring: Ring, text: str, pointer: str, length: int | None) -> Sequenc
                 "put commas between the entries",
             )
         return text
-    parts = _split(text, ",;")
-    return parts if len(parts) > 1 else [part for part in _split(text, r"\s") if part]
+    parts = split_outside_brackets(text, ",;")
+    return (
+        parts if len(parts) > 1 else [part for part in split_outside_brackets(text, r"\s") if part]
+    )
 
 
 def read_vector(ring: Ring, value: object, pointer: str, length: int | None = None) -> list[int]:
@@ -93,7 +97,7 @@ def read_vector(ring: Ring, value: object, pointer: str, length: int | None = No
     if isinstance(value, str):
         if length is not None and len(value) > length * _LONGEST_LABEL:
             raise SpecError(pointer, f"must have {length:,} entries, got {show(value)}")
-        value = list(_entries(ring, value, pointer, length))
+        value = list(split_row(ring, value, pointer, length))
     entries = read_list(value, pointer, exactly=length)
     if set(map(type, entries)) == {int} and min(entries) >= 0 and max(entries) < ring.size:
         return list(entries)

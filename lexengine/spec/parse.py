@@ -20,7 +20,7 @@ from lexengine.fields import (
 from lexengine.modules import Span
 from lexengine.orders import Order, default_order, disrespect
 from lexengine.rings import Ring, get_ring
-from lexengine.spec.bounds import Bounds, check_dense_length, read_rows
+from lexengine.spec.bounds import WIDEST, Bounds, check_dense_length, read_rows
 from lexengine.spec.conditions import read_property
 from lexengine.spec.elements import read_matrix, read_order
 from lexengine.spec.model import MAX_LENGTH, Limits, Spec, holds_at_zero, one_search_suffices
@@ -122,10 +122,11 @@ def _check_construction(fields: dict[str, Any], construction: str) -> None:
             )
 
 
-def parse_spec(data: object, bounds: Bounds = Bounds()) -> Spec:
+def parse_spec(data: object, bounds: Bounds = WIDEST) -> Spec:
     """Check a spec and fill in its defaults, or raise `SpecError`.
 
-    >>> parse_spec({"ring": "z/4z", "length": 8, "property": {"min": "6", "weight": "Lee"}}).document
+    >>> spec = parse_spec({"ring": "z/4z", "length": 8, "property": {"min": "6", "weight": "Lee"}})
+    >>> spec.document
     {'ring': 'Z4', 'length': 8, 'property': {'weight': 'lee', 'min': 6}}
     """
     if isinstance(data, Spec):

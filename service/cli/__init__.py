@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import click
 
-from service.cli import servers
+from service.cli import local, servers
 
 
 @click.group(context_settings={"help_option_names": ["-h", "--help"], "show_default": True})
@@ -13,5 +13,8 @@ def main() -> None:
     """Build lexicodes over finite rings, here or as a service."""
 
 
-for command in servers.COMMANDS:
+for command in (
+    *local.COMMANDS,
+    *servers.COMMANDS,
+):
     main.add_command(command)

@@ -1,0 +1,125 @@
+"""The commands that need no server: build, plan and rings."""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING, Any
+
+import click
+
+from lexengine.numerals import format_bytes, format_seconds
+from service.cli import output
+from service.cli.output import Exit, Failure, json_option
+from service.cli.spec_options import spec_options
+
+if TYPE_CHECKING:
+    from lexengine.code import Code
+
+threads_option = click.option(
+    "--threads", type=click.IntRange(1, 256), help="The cores to use.  [default: all]"
+)
+
+
+def _show(code: Code, as_json: bool) -> None:
+    document = code.to_json() | ({} if code.complete else {"searched": code.searched})
+    (output.print_json if as_json else output.print_code)(document)
+
+
+@click.command()
+@spec_options
+@threads_option
+@json_option
+def build(spec: dict[str, Any], threads: int | None, as_json: bool) -> None:
+    """Build a lexicode here, without a server.
+
+    \b
+    lexicode build --ring Z4 -n 8 --weight lee -d 6
+    lexicode build spec.json --json
+    """
+    import lexengine
+
+    checked = lexengine.parse_spec(spec)
+    # With a time limit the user has said how long to try, and gets the code reached.
+    if checked.limits.seconds is None:
+        predicted = lexengine.plan(checked, threads=threads)
+        if predicted.verdict == "infeasible":
+            raise Failure(f"{predicted.refusal}. With --seconds it is tried anyway", Exit.LIMIT)
+    try:
+        with output.progress_bar("levels") as update:
+            code = lexengine.build(
+                checked,
+                threads=threads,
+                on_progress=lambda at: update(at.level, at.levels, at.method, at.seconds_left),
+            )
+    except lexengine.LimitExceeded as error:
+        if error.partial is not None:
+            _show(error.partial, as_json)
+        raise
+    _show(code, as_json)
+
+
+@click.command()
+@spec_options
+@threads_option
+@json_option
+def plan(spec: dict[str, Any], threads: int | None, as_json: bool) -> None:
+    """Predict a spec's method, time and memory."""
+    import lexengine
+
+    checked = lexengine.parse_spec(spec)
+    predicted = lexengine.plan(checked, threads=threads)
+    if as_json:
+        output.print_json({"hash": checked.hash, "spec": checked.document, **predicted.to_json()})
+        return
+    output.print_facts(
+        {
+            "hash": checked.hash,
+            "spec": checked.document,
+            "method": predicted.method,
+            "time": format_seconds(predicted.seconds),
+            "memory": format_bytes(predicted.memory_bytes),
+            "verdict": predicted.refusal
+            if predicted.verdict == "infeasible"
+            else predicted.verdict,
+        }
+    )
+
+
+@click.command()
+@click.argument("name", required=False)
+@json_option
+def rings(name: str | None, as_json: bool) -> None:
+    """List the families of rings, or describe one ring."""
+    from lexengine.rings import catalog, get_ring
+
+    if name is None:
+        families = catalog.families()
+        if as_json:
+            output.print_json({"items": families, "next": None})
+        else:
+            rows = [(f["name"], ", ".join(f["examples"]), f["description"]) for f in families]
+            output.print_table(("family", "examples", "description"), rows)
+        return
+    with output.reported():
+        ring = catalog.describe(get_ring(name))
+    (output.print_json if as_json else _print_ring)(ring)
+
+
+def _print_ring(ring: dict[str, Any]) -> None:
+    names = ("name", "size", "one", "characteristic", "commutative", "principal", "default_order")
+    output.print_facts({name.replace("_", " "): ring[name] for name in names})
+    units, weights = set(ring["units"]), ring["weights"]
+    click.echo()
+    output.print_table(
+        ("element", "label", "unit", *weights),
+        [
+            (x, label, x in units, *(values[x] for values in weights.values()))
+            for x, label in enumerate(ring["labels"])
+        ],
+    )
+    if ring["left_ideals"]:
+        click.echo()
+        ideals = [(i["generator"], i["size"], i["elements"]) for i in ring["left_ideals"]]
+        output.print_table(("left ideal of", "size", "elements"), ideals)
+
+
+COMMANDS = (build, plan, rings)
