@@ -6,10 +6,11 @@ from importlib.metadata import version
 
 from flask import Flask
 from flask.json.provider import DefaultJSONProvider
-from flask_swagger_ui import get_swaggerui_blueprint
 
-from service.api import codes, health, jobs, plans, rings
+from service.api import code_queries, codes, health, jobs, metrics, plans, rings
 from service.api.context import Parts
+from service.api.document import GateRules, add_explorer
+from service.api.gate import Gate
 from service.api.problems import ProblemApi
 from service.settings import Settings
 
@@ -17,8 +18,10 @@ RESOURCES = (
     jobs,
     plans,
     codes,
+    code_queries,
     rings,
     health,
+    metrics,
 )
 
 
@@ -36,12 +39,10 @@ def create_app(settings: Settings) -> Flask:
         OPENAPI_URL_PREFIX="/",
         STOPPING=lambda: False,  # the server replaces it
     )
-    app.extensions["lexicode"] = Parts.connect(settings)
-    api = ProblemApi(app)
+    parts = app.extensions["lexicode"] = Parts.connect(settings)
+    api = ProblemApi(app, spec_kwargs={"extra_plugins": [GateRules(settings)]})
     for resource in RESOURCES:
         api.register_blueprint(resource.blueprint)
-    explorer = {"app_name": "Lexicode API", "layout": "BaseLayout", "validatorUrl": None}
-    app.register_blueprint(get_swaggerui_blueprint("/docs", "/openapi.json", explorer))
-    for rule in app.url_map.iter_rules("swagger_ui.show"):
-        rule.strict_slashes = False  # /docs answers itself, without a redirect
+    add_explorer(app)
+    app.wsgi_app = Gate(app.wsgi_app, settings, parts.turns)  # type: ignore[method-assign]
     return app

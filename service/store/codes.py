@@ -1,15 +1,20 @@
-"""Finished codes, each under its spec's hash. A stored code never changes."""
+"""Finished codes, each under its spec's hash.
+
+A stored code never changes, but an analysis may fill in facts about it that were null.
+"""
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Sequence
+import json
+from collections.abc import Iterable, Mapping, Sequence
 from typing import Any
 
 import sqlalchemy as sa
 
 from lexengine.code import Code
+from lexengine.numerals import from_digits
 from lexengine.spec import Bounds, Spec, parse_spec
-from service.store import catalog  # noqa: F401
+from service.store import catalog
 from service.store.database import Connection, Now, compact_json, upsert
 from service.store.models import JSON, metadata
 
@@ -31,6 +36,7 @@ Record = dict[str, Any]
 # What was accepted once must stay readable, whatever the limits are set to later.
 _ACCEPTED = Bounds(depth=128)
 
+_CREATED = sa.func.coalesce(sa.bindparam("built_at", type_=sa.Double), Now())
 _HAS_HASH = codes.c.hash == sa.bindparam("hash")
 _DOCUMENT = sa.select(codes.c.document).where(_HAS_HASH)
 _CODE = sa.select(codes.c.spec, codes.c.data).where(_HAS_HASH)
@@ -47,24 +53,51 @@ def stored_spec(document: Any) -> Spec:
     return parse_spec(document, _ACCEPTED)
 
 
-def record(code: Code) -> Record:
-    """A code as a row. Make it before the transaction: a long code takes a while."""
+def record(code: Code, shown: Record | None = None, created_at: float | None = None) -> Record:
+    """A code as rows. Make it before the transaction: a long code takes a while.
+
+    A code that was built elsewhere brings its JSON and its time along.
+    """
+    shown = shown or code.to_json()
+    summary = catalog.summarize(code.spec, shown)
     return {
         "hash": code.hash,
         "family": code.spec.family,
         "length": code.length,
         "spec": code.spec.document,
         "data": code.to_bytes(),
-        "document": compact_json(code.to_json()),
+        "document": compact_json(shown),
+        "built_at": created_at,
+        "summary": summary,
+        "entry": catalog.entry(summary, code.size),
     }
 
 
 def store(connection: Connection, records: Iterable[Record]) -> None:
-    """Store any number of codes. Those that are there already stay as they are."""
-    # In one order, or two transactions that share codes could deadlock.
-    if rows := sorted(records, key=lambda row: row["hash"]):
-        insert = upsert(connection, codes).values(created_at=Now())
-        connection.execute(insert.on_conflict_do_nothing(), rows)
+    """Store any number of codes, once in a transaction. Those that are there stay as they are."""
+    if rows := list(records):
+        insert = upsert(connection, codes).values(created_at=_CREATED).on_conflict_do_nothing()
+        # In one order, or two transactions that share codes could deadlock.
+        connection.execute(insert, sorted(rows, key=lambda row: row["hash"]))
+        catalog.add(connection, [row["entry"] for row in rows])
+
+
+def fill(known: Any, learned: Any) -> Any:
+    """`known`, with its nulls at any depth taken from `learned`."""
+    if isinstance(known, dict) and isinstance(learned, dict):
+        return {name: fill(known.get(name), learned.get(name)) for name in known | learned}
+    return learned if known is None else known
+
+
+def learn(connection: Connection, spec: Spec, facts: Mapping[str, Any]) -> None:
+    """Fill in a stored code's null facts, in its JSON and for queries."""
+    text = connection.execute(_DOCUMENT.with_for_update(), {"hash": spec.hash}).scalar_one()
+    known = json.loads(text)
+    if (shown := fill(known, facts)) != known:
+        update = codes.update().where(codes.c.hash == spec.hash)
+        connection.execute(update.values(document=compact_json(shown)))
+        summary = catalog.summarize(spec, shown)
+        catalog.move(connection, catalog.entry(summary, from_digits(shown["size"])))
 
 
 def stored(connection: Connection, hashes: Sequence[str]) -> set[str]:

@@ -1,0 +1,265 @@
+"""Pages of stored codes, read from the catalog at a cost that does not grow with it.
+
+A query picks groups, and merges one walk along each group's index. A range on the sort's own axis
+bounds the walks. A range on another axis is tested along the way; but when few shapes lie in it,
+those few are read and sorted.
+"""
+
+from __future__ import annotations
+
+import json
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass, field
+from fractions import Fraction
+from itertools import groupby, islice
+from typing import Any, NamedTuple
+
+import sqlalchemy as sa
+
+from lexengine.numerals import from_digits
+from service.store import keys
+from service.store.catalog import AXES, Json, groups, listings, shapes
+from service.store.database import Connection
+
+CREATED = "created"
+WEIGHTS = ("distance", "minimum_weight")  # the ranges that pick groups
+LAST_NUMBER = 2**63 - 1
+
+_FEW_SHAPES = 1000
+_BATCH = 128
+_TABLE_BATCH = 512
+_SUMMARIES = sa.select(listings.c.number, listings.c.summary).where(
+    listings.c.number.in_(sa.bindparam("numbers", expanding=True))
+)
+
+Condition = sa.ColumnElement[bool]
+Column = sa.ColumnElement[Any]
+
+
+@dataclass(frozen=True)
+class Filter:
+    """Values of the groups' names and flags, and inclusive ranges whose ends may be None."""
+
+    equal: Mapping[str, str | bool] = field(default_factory=dict)
+    ranges: Mapping[str, tuple[Any, Any]] = field(default_factory=dict)
+
+
+class Place(NamedTuple):
+    """Where a code stands in an order: its shape's key, then its number."""
+
+    key: str
+    number: int
+
+
+def _within(column: Column, low: str | None, high: str | None) -> list[Condition]:
+    """What is unknown lies in no range."""
+    return [column >= (low or "0"), column < (high or "") + keys.ABOVE]
+
+
+def _groups(wanted: Filter) -> sa.Select[Any]:
+    query = sa.select(groups.c.id).filter_by(**wanted.equal)
+    for name in wanted.ranges.keys() & WEIGHTS:
+        ends = (
+            None if end is None else keys.rational(Fraction(end)) for end in wanted.ranges[name]
+        )
+        query = query.where(*_within(groups.c[name], *ends))
+    return query
+
+
+def _key(axis: str, driver: str | None) -> Column:
+    """An axis's column. The database may use the index of the `driver` only."""
+    column = shapes.c[f"by_{axis}"]
+    return column if axis == driver else column + sa.literal_column("''")
+
+
+def _in_range(wanted: Filter, axis: str, driver: str | None) -> list[Condition]:
+    ends = (None if end is None else keys.natural(end) for end in wanted.ranges[axis])
+    return _within(_key(axis, driver), *ends)
+
+
+def _shape_axes(wanted: Filter) -> list[str]:
+    return [axis for axis in wanted.ranges if axis not in WEIGHTS]
+
+
+def _in_ranges(wanted: Filter, driver: str | None) -> list[Condition]:
+    return [test for axis in _shape_axes(wanted) for test in _in_range(wanted, axis, driver)]
+
+
+def _of_each(
+    connection: Connection, parents: sa.Select[Any], parent: Column, rows: sa.Select[Any]
+) -> sa.Select[Any]:
+    """`rows` whose `parent` is one of `parents`, by one walk along an index for each."""
+    if connection.dialect.name == "sqlite":  # it does so by itself
+        return rows.where(parent.in_(parents))
+    each = parents.subquery()
+    walk = rows.where(parent == each.c.id).offset(0).lateral()  # the offset keeps it a walk
+    return sa.select(walk).select_from(each.join(walk, sa.true()))
+
+
+def _merge(
+    connection: Connection,
+    parents: sa.Select[Any],
+    parent: Column,
+    rows: sa.Select[Any],
+    falling: bool,
+    count: int,
+) -> sa.Select[Any]:
+    """As `_of_each`, but only the first `count` rows in the order of their first column."""
+    direction = sa.desc if falling else sa.asc
+    key = rows.selected_columns[0]
+    walk = rows.order_by(direction(key)).limit(count)
+    if connection.dialect.name == "sqlite":
+        return _of_each(connection, parents, parent, walk)
+    # Only the walks with the first `count` heads can reach the page.
+    head = walk.with_only_columns(key).where(parent == parents.selected_columns.id).limit(1)
+    leaders = parents.order_by(direction(head.scalar_subquery()).nulls_last()).limit(count)
+    merged = _of_each(connection, leaders, parent, walk)
+    return merged.order_by(direction(merged.selected_columns[0])).limit(count)
+
+
+def _narrow_axis(connection: Connection, wanted: Filter, sort: str) -> str | None:
+    """An axis, other than the sort's, on which the range holds few shapes."""
+    for axis in _shape_axes(wanted):
+        if axis != sort:
+            inside = sa.select(shapes.c.group_id).where(*_in_range(wanted, axis, axis))
+            found = _of_each(connection, _groups(wanted), shapes.c.group_id, inside)
+            if connection.scalar(found.offset(_FEW_SHAPES).limit(1)) is None:
+                return axis
+    return None
+
+
+def _numbers(connection: Connection, page: sa.Subquery, after: Place, most: int) -> dict[str, str]:
+    """By each shape's key, its first `most` codes that come `after`, as numbers with commas."""
+    passed = sa.case((page.c.key == after.key, sa.literal(after.number, sa.BigInteger)), else_=0)
+    own = sa.select(listings.c.number).where(listings.c.shape_id == page.c.id)
+    own = own.where(listings.c.number > passed).order_by(listings.c.number).limit(most)
+    number = own.correlate(page).subquery().c.number
+    joined = sa.select(sa.func.aggregate_strings(sa.cast(number, sa.Text), ","))
+    found = connection.execute(sa.select(page.c.key, joined.scalar_subquery()))
+    return {key: numbers or "" for key, numbers in found}
+
+
+def _by_shape(
+    connection: Connection,
+    wanted: Filter,
+    sort: str,
+    after: Place | None,
+    batch: int,
+    first_only: bool = False,
+) -> Iterator[Place]:
+    """The codes in the order of an axis; or only the first code of each shape."""
+    axis, falling = sort.lstrip("-"), sort.startswith("-")
+    driver = _narrow_axis(connection, wanted, axis) or axis
+    key = _key(axis, driver)
+    matching = sa.select(key.label("key"), shapes.c.id).where(*_in_ranges(wanted, driver))
+    after = after or Place(keys.ABOVE if falling else "", 0)
+    while True:
+        # The shape that was seen last comes again, as it may have more codes.
+        rows = matching.where(key <= after.key if falling else key >= after.key)
+        page = _merge(connection, _groups(wanted), shapes.c.group_id, rows, falling, batch + 1)
+        found = _numbers(connection, page.subquery(), after, 1 if first_only else batch)
+        for shape, listed in sorted(found.items(), reverse=falling):
+            numbers = sorted(map(int, listed.split(","))) if listed else []
+            yield from (Place(shape, number) for number in numbers)
+            if len(numbers) == batch and not first_only:
+                after = Place(shape, numbers[-1])
+                break
+            after = Place(shape, LAST_NUMBER)
+        else:
+            if len(found) <= batch:
+                return
+
+
+def _by_arrival(
+    connection: Connection, wanted: Filter, sort: str, after: Place | None, batch: int
+) -> Iterator[Place]:
+    falling, number = sort.startswith("-"), listings.c.number
+    parents, parent, matching = _groups(wanted), listings.c.group_id, sa.select(number)
+    if driver := _narrow_axis(connection, wanted, CREATED):
+        inside = sa.select(shapes.c.id).where(*_in_ranges(wanted, driver))
+        parents, parent = (
+            _of_each(connection, parents, shapes.c.group_id, inside),
+            listings.c.shape_id,
+        )
+    elif tests := _in_ranges(wanted, None):
+        verdict = sa.select(sa.and_(*tests)).where(shapes.c.id == listings.c.shape_id)
+        matching = matching.where(verdict.scalar_subquery())
+    last = after.number if after else LAST_NUMBER if falling else 0
+    while True:
+        passed = sa.literal(last, sa.BigInteger)
+        rows = matching.where(number < passed if falling else number > passed)
+        found = connection.scalars(_merge(connection, parents, parent, rows, falling, batch)).all()
+        yield from (Place("", number) for number in found)
+        if len(found) < batch:
+            return
+        last = found[-1]
+
+
+def _summaries(connection: Connection, places: Sequence[Place]) -> list[str]:
+    found = connection.execute(_SUMMARIES, {"numbers": [place.number for place in places]})
+    by_number = dict(found.all())
+    return [by_number[place.number] for place in places]
+
+
+def _has_size(summary: str, low: int | None, high: int | None) -> bool:
+    size = from_digits(json.loads(summary)["size"])
+    return (low is None or low <= size) and (high is None or size <= high)
+
+
+def search(
+    connection: Connection, wanted: Filter, sort: str, after: Place | None, expected: int
+) -> Iterator[tuple[Place, str]]:
+    """The matching codes' places and summaries. `expected` is how many will likely be taken."""
+    batch = -(-expected // -(-expected // _BATCH))  # equal batches, so that none is read in vain
+    walk = _by_arrival if sort.endswith(CREATED) else _by_shape
+    places = walk(connection, wanted, sort, after, batch)
+    # A key keeps only a size's leading digits. Where a bound has more, the size itself decides.
+    low, high = wanted.ranges.get("size", (None, None))
+    rounded = any(end and end.bit_length() > keys.EXACT_BITS for end in (low, high))
+    while some := list(islice(places, batch)):
+        for place, summary in zip(some, _summaries(connection, some), strict=True):
+            if not rounded or _has_size(summary, low, high):
+                yield place, summary
+
+
+def largest(connection: Connection, wanted: Filter) -> str | None:
+    """The hash of the largest code of one length; then of the greatest distance, then oldest."""
+    for _, summary in search(connection, wanted, "-length", None, 1):  # size breaks its ties
+        return str(json.loads(summary)["hash"])
+    return None
+
+
+def largest_by_length(connection: Connection, wanted: Filter, lengths: int) -> list[list[Json]]:
+    """For each of the first `lengths` lengths, the largest code of each distance."""
+    places = _by_shape(connection, wanted, "length", None, _TABLE_BATCH, first_only=True)
+    rows = []
+    for _, same in islice(groupby(places, lambda place: _part(place, "length")), lengths):
+        largest = {_part(place, "distance"): place for place in same}  # they come by rising size
+        rows.append([largest[distance] for distance in sorted(largest)])
+    chosen = [place for row in rows for place in row]
+    batches = (chosen[at : at + _TABLE_BATCH] for at in range(0, len(chosen), _TABLE_BATCH))
+    summaries = (json.loads(text) for some in batches for text in _summaries(connection, some))
+    return [list(islice(summaries, len(row))) for row in rows]
+
+
+def _part(place: Place, name: str) -> str:
+    return place.key.split(keys.END)[AXES["length"].index(name)] + keys.END
+
+
+def spaces(connection: Connection) -> list[Json]:
+    """Each ring and weight that has codes, with their least and greatest length."""
+    own = sa.select(shapes.c.by_length).where(shapes.c.group_id == groups.c.id).limit(1)
+    shortest = sa.func.min(own.order_by(shapes.c.by_length).scalar_subquery())
+    longest = sa.func.max(own.order_by(shapes.c.by_length.desc()).scalar_subquery())
+    query = sa.select(groups.c.ring, groups.c.weight, shortest, longest)
+    return [
+        {
+            "ring": ring,
+            "weight": weight,
+            "length_min": keys.first_natural(least),
+            "length_max": keys.first_natural(most),
+        }
+        for ring, weight, least, most in sorted(
+            connection.execute(query.group_by(groups.c.ring, groups.c.weight))
+        )
+    ]
