@@ -1,45 +1,67 @@
-"""/v1/codes: the stored codes."""
+"""/v1/codes/{hash}: a stored code."""
 
 from __future__ import annotations
 
 import hashlib
 import re
 from collections.abc import Iterator
+from functools import cache, lru_cache
 
 from flask import Response, request
 from flask_smorest import Blueprint
 
+from lexengine.code import Code
 from lexengine.errors import show
 from lexengine.rows import Rows
 from service.api.code_schemas import CodeSchema as CodeSchema
 from service.api.context import parts
 from service.api.problems import Problem
 from service.store import codes
-from service.store.database import compact_json
+from service.store.database import Database, compact_json
+from service.store.lookup import Lookup
 
 blueprint = Blueprint("codes", __name__, url_prefix="/v1/codes", description="Stored codes")
 
 _HASH = re.compile(r"[0-9a-f]{64}")
+_LOADED_CODES = 8  # each keeps the tables that were made for decoding
 
-
-def code_document(code_hash: str) -> str | None:
-    """A stored code's JSON text."""
-    with parts().database.read() as connection:
-        return codes.document(connection, code_hash)
+_lookup = cache(Lookup)
 
 
 def _missing(code_hash: str) -> Problem:
     return Problem(404, f"no code is stored under the hash {show(code_hash)}")
 
 
+def code_document(code_hash: str) -> str | None:
+    """A stored code's JSON text."""
+    return _lookup(parts().database).document(code_hash)
+
+
+@lru_cache(maxsize=_LOADED_CODES)
+def _load(database: Database, code_hash: str) -> Code:
+    with database.read() as connection:
+        code = codes.load(connection, code_hash) if _HASH.fullmatch(code_hash) else None
+    if code is None:
+        raise _missing(code_hash)  # and so it is not remembered
+    return code
+
+
+def load_code(code_hash: str) -> Code:
+    """A stored code itself, or a 404."""
+    return _load(parts().database, code_hash.lower())
+
+
 def answer_code(code_hash: str) -> Response:
     document = code_document(code_hash) if _HASH.fullmatch(code_hash) else None
     if document is None:
         raise _missing(code_hash)
-    response = Response(document, mimetype="application/json")
-    response.set_etag(hashlib.sha256(document.encode()).hexdigest()[:32])
-    response.make_conditional(request)
-    return response
+    body = document.encode()
+    # Facts are filled in later, so the tag is the text's own, and a cache has to ask each time.
+    tag = hashlib.sha256(body).hexdigest()[:32]
+    headers = [("ETag", f'"{tag}"'), ("Cache-Control", "no-cache")]
+    if "HTTP_IF_NONE_MATCH" in request.environ and request.if_none_match.contains_weak(tag):
+        return Response(status=304, headers=headers)
+    return Response(body, headers=headers, content_type="application/json")
 
 
 @blueprint.get("/<code_hash>")
@@ -47,8 +69,11 @@ def answer_code(code_hash: str) -> Response:
 @blueprint.alt_response(304, description="The code is the one with the ETag given")
 @blueprint.alt_response(404, "NOT_FOUND")
 def read_code(code_hash: str) -> Response:
-    """A code"""
-    return answer_code(code_hash)
+    """A code
+
+    Its `ETag` changes when an analysis fills in a fact that was null.
+    """
+    return answer_code(code_hash.lower())
 
 
 @blueprint.get("/<code_hash>/generator")
@@ -56,10 +81,7 @@ def read_code(code_hash: str) -> Response:
 @blueprint.alt_response(404, "NOT_FOUND")
 def read_generator(code_hash: str) -> Response:
     """A code's generator matrix"""
-    with parts().database.read() as connection:
-        code = codes.load(connection, code_hash) if _HASH.fullmatch(code_hash) else None
-    if code is None:
-        raise _missing(code_hash)
+    code = load_code(code_hash)
     return Response(_json_rows(code.rows), mimetype="application/json")
 
 
