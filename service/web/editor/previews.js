@@ -1,0 +1,62 @@
+// What the service says of a spec while it is being typed: its ring, and its predicted cost.
+
+import { describeRing, path, post } from "../lib/api.js";
+import { fill, h } from "../lib/dom.js";
+import { link } from "../lib/links.js";
+import { bytes, duration, grouped } from "../lib/numbers.js";
+import { ringName } from "../parts/notation.js";
+import { latticeWithElements, ringSummary } from "../parts/ring.js";
+import { note } from "../parts/widgets.js";
+
+/** A card that follows the spec's ring. `update` resolves to the ring, or to null if it is none. */
+export function ringPreview(signal) {
+  const element = h("section.card.stack", { "aria-label": "The ring" }, note("Loading…"));
+  let latest = {};
+
+  async function load(wanted, key) {
+    const ring = wanted ? await describeRing(wanted, signal).catch(() => null) : null;
+    if (key !== latest.key) return null;
+    if (!ring) {
+      latest = {}; // so that it is asked for again: the service may only have been away
+      fill(element, h("h2", "The ring"),
+        note("Name a ring to see it here. ", h("a", { href: link("rings") }, "These families are known"), "."));
+      return null;
+    }
+    const title = ring.name
+      ? h("a", { href: link("rings", ring.name) }, "The ring ", ringName(ring.name))
+      : "A ring given by tables";
+    fill(element, h("h2", title), note(ringSummary(ring), "."), latticeWithElements(ring));
+    return ring;
+  }
+
+  function update(wanted) {
+    const key = JSON.stringify(wanted ?? null);
+    if (key !== latest.key) {
+      latest = { key };
+      latest.ring = Promise.resolve().then(() => load(wanted, key));
+    }
+    return latest.ring;
+  }
+  return { element, update };
+}
+
+function costText(plan) {
+  if (plan.cached) return ["This code ", h("a", { href: link("codes", plan.hash) }, "is stored"), " already."];
+  const time = duration(plan.seconds);
+  const cost = [
+    "Predicted: ", h("b", time), " and ", h("b", bytes(plan.memory_bytes)), `, by the method “${plan.method}”.`,
+  ];
+  const longest = plan.longest_length
+    ? `The longest length that would do is ${grouped(plan.longest_length)}.`
+    : "No shorter length would do.";
+  return [
+    cost,
+    plan.levels_known > 0 && ` The levels up to ${grouped(plan.levels_known)} are searched already.`,
+    plan.verdict === "doubtful" && h("span.warning", " It may not finish within this server’s limits."),
+    plan.verdict === "infeasible" && h("span.warning", ` No method could finish it here. ${longest}`),
+  ];
+}
+
+/** The predicted cost of `spec`, a value or JSON text, in a sentence. Throws if it is no spec. */
+export const predictedCost = async (spec, signal) =>
+  costText(await post(path("plans"), { body: spec, signal, quiet: true }));
