@@ -48,7 +48,11 @@ def run(settings: Settings, database: Database, broker: Broker, queue: Queue) ->
     signals.setup_logging.connect(lambda **_: None, weak=False)  # keeps Celery off our logging
     app = celery_app(settings)
     app.set_current()
-    app.task(name=WORK_TASK)(lambda: work(site))
+
+    @app.task(name=WORK_TASK)
+    def look_at_queue() -> None:  # Celery cannot take a lambda
+        work(site)
+
     app.Worker(
         hostname=f"{queue}-{os.getpid()}@{socket.gethostname()}",
         queues=[queue_name(queue)],
