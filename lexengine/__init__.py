@@ -10,6 +10,8 @@ from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
+    from lexengine.batches import build_batch as build_batch
+    from lexengine.batches import expand_batch as expand_batch
     from lexengine.code import Code as Code
     from lexengine.control import Progress as Progress
     from lexengine.errors import LexicodeError as LexicodeError
@@ -37,6 +39,8 @@ _HOMES = {
     "SpecError": "errors",
     "StartError": "errors",
     "build": "library",
+    "build_batch": "batches",
+    "expand_batch": "batches",
     "get_ring": "rings",
     "lexicode": "library",
     "parse_spec": "spec",

@@ -49,7 +49,7 @@ def code_job(
         kind=CODE,
         hash=spec.hash,
         request=spec.document,
-        queue=queue if parent is None else Queue.BATCH,
+        queue=queue if parent is None else Queue.BATCH_LONG,
         limits={name: limit for name, limit in limits.items() if limit is not None},
         progress=progress_json(Progress(0, spec.length, 1, predicted.method, predicted.seconds)),
         parent=parent,

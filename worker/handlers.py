@@ -3,9 +3,12 @@
 from __future__ import annotations
 
 from service.planning import CODE
+from service.store.batch_tasks import SLICE
 from worker.attempt import Handler
+from worker.batch_slice import build_slice
 from worker.build import build_code
 
 HANDLERS: dict[str, Handler] = {
     CODE: build_code,
+    SLICE: build_slice,
 }

@@ -15,6 +15,7 @@ from service.settings import Settings
 from service.store import jobs
 from service.store.database import Database, DatabaseAway
 from service.store.jobs import Queue, Status
+from worker import batch_care
 
 log = logging.getLogger(__name__)
 
@@ -51,6 +52,7 @@ def run(settings: Settings, database: Database, broker: Broker, queues: Sequence
         try:
             if time.monotonic() >= trusted_from:
                 reclaim(settings, database, broker)
+            batch_care.tend(settings, database, broker)
             remind(database, broker, queues)
         except DatabaseAway as error:
             log.warning("the database is away: %s", error)

@@ -7,7 +7,7 @@ from importlib.metadata import version
 from flask import Flask
 from flask.json.provider import DefaultJSONProvider
 
-from service.api import code_queries, codes, health, jobs, metrics, plans, rings
+from service.api import batches, code_queries, codes, health, jobs, metrics, page, plans, rings
 from service.api.context import Parts
 from service.api.document import GateRules, add_explorer
 from service.api.gate import Gate
@@ -19,9 +19,11 @@ RESOURCES = (
     plans,
     codes,
     code_queries,
+    batches,
     rings,
     health,
     metrics,
+    page,
 )
 
 

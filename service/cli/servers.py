@@ -82,8 +82,8 @@ def api(host: str, port: int) -> None:
     "--queue",
     "queues",
     multiple=True,
-    type=click.Choice(["short", "long", "batch"]),
-    help="Serve this queue; may be repeated.  [default: all three]",
+    type=click.Choice(["short", "long", "batch", "batch_long"]),
+    help="Serve this queue; may be repeated.  [default: all]",
 )
 def worker(queues: tuple[str, ...]) -> None:
     """Run workers alone, on LEXICODE_DATABASE_URL and LEXICODE_BROKER_URL."""

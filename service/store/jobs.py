@@ -38,7 +38,8 @@ class Queue(StrEnum):
 
     SHORT = "short"
     LONG = "long"
-    BATCH = "batch"
+    BATCH = "batch"  # slices of batches, a second or so each
+    BATCH_LONG = "batch_long"  # their long members
 
 
 LIVE = (Status.QUEUED, Status.RUNNING)

@@ -21,6 +21,7 @@ SMALL: Json = {
     "short_processes": 1,
     "long_processes": 1,
     "batch_processes": 1,
+    "batch_long_processes": 1,
     "warm_up": False,
 }
 

@@ -1,0 +1,158 @@
+"""A batch and its members as clients see them."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Sequence
+from functools import cache
+
+from marshmallow import Schema, fields, validate
+
+from lexengine.batches import MAX_MEMBERS, Batch
+from lexengine.batches.results import Tally, result
+from lexengine.spec import Bounds
+from service.api.job_json import JobErrorSchema, utc
+from service.api.schemas import OpenSchema, about
+from service.store import batch_tasks, batches
+from service.store.batches import BatchRow
+from service.store.database import Connection, Database
+from service.store.jobs import Json, Status
+
+_BLOCK = 200  # results read at a time
+_STATUS = validate.OneOf([status.value for status in Status])
+
+
+class BatchRequestSchema(OpenSchema):
+    """For the document only: a batch's rules are in `lexengine.batches`."""
+
+    name = fields.String(allow_none=True)
+    specs = fields.List(fields.Raw(), validate=validate.Length(1, MAX_MEMBERS))
+    spec = fields.Dict(metadata=about("What the members share; it may lack what `vary` sets"))
+    vary = fields.Dict(
+        metadata=about(
+            'For each JSON pointer into `spec`: a list, {"from": 8, "to": 64}, "respectful" '
+            '(/order), or {"random": 500, "seed": 1} (/order and /basis)'
+        )
+    )
+
+
+class ResultSchema(OpenSchema):
+    index = fields.Integer(required=True)
+    status = fields.String(required=True, validate=_STATUS)
+    values = fields.Dict(required=True, metadata=about("What was varied, by pointer"))
+    hash = fields.String(required=True, allow_none=True)
+    ring = fields.String(required=True, allow_none=True)
+    length = fields.Integer(required=True, allow_none=True)
+    size = fields.String(required=True, allow_none=True)
+    rank = fields.Integer(required=True, allow_none=True)
+    free = fields.Boolean(required=True, allow_none=True)
+    minimum_weight = fields.Raw(required=True, allow_none=True, metadata=about("Null if unknown"))
+    source = fields.String(required=True, allow_none=True, metadata=about("built, cut or stored"))
+    job = fields.String(required=True, allow_none=True, metadata=about("A long member's own job"))
+    error = fields.Nested(JobErrorSchema, required=True, allow_none=True)
+
+
+class ResultPageSchema(Schema):
+    items = fields.List(fields.Nested(ResultSchema), required=True)
+    next = fields.String(required=True, allow_none=True)
+
+
+class SizeCountSchema(Schema):
+    size = fields.String(required=True)
+    count = fields.Integer(required=True)
+
+
+class BatchSchema(OpenSchema):
+    id = fields.String(required=True)
+    name = fields.String(required=True, allow_none=True)
+    status = fields.String(required=True, validate=_STATUS)
+    total = fields.Integer(required=True)
+    counts = fields.Dict(fields.String(), fields.Integer(), required=True)
+    best = fields.Nested(ResultSchema, required=True, allow_none=True)
+    best_is_certain = fields.Boolean(
+        required=True, metadata=about("False if a rival of the same size has no known weight")
+    )
+    sizes = fields.List(
+        fields.Nested(SizeCountSchema), required=True, metadata=about("The largest 200 at most")
+    )
+    varies = fields.List(fields.String(), required=True)
+    error = fields.Nested(JobErrorSchema, required=True, allow_none=True)
+    created_at = fields.DateTime(required=True)
+    started_at = fields.DateTime(required=True, allow_none=True)
+    finished_at = fields.DateTime(required=True, allow_none=True)
+
+
+class BatchPageSchema(Schema):
+    items = fields.List(fields.Nested(BatchSchema), required=True)
+    next = fields.String(required=True, allow_none=True)
+
+
+def _unreported(row: BatchRow) -> Status:
+    """The status of a member that has neither a result nor a job."""
+    return Status.CANCELLED if row.ended else Status.QUEUED
+
+
+def batch_json(connection: Connection, row: BatchRow) -> Json:
+    tally = Tally(**row.tally)
+    in_hand = [] if row.ended else batch_tasks.in_hand(connection, row)
+    left = row.total - tally.ended
+    running = min(left, sum(status == Status.RUNNING for _, _, status in in_hand))
+    counts = {"queued": 0, "running": running, **tally.counts}
+    counts[_unreported(row)] += left - running
+    return {
+        "id": row.id,
+        "name": row.name,
+        "status": row.status,
+        "total": row.total,
+        "counts": counts,
+        **tally.to_json(),
+        "varies": row.varies,
+        "error": row.error,
+        "created_at": utc(row.created_at),
+        "started_at": utc(row.started_at),
+        "finished_at": utc(row.finished_at),
+    }
+
+
+def best_first(database: Database, row: BatchRow, after: int) -> Iterator[Json]:
+    """The members that have codes. No connection is held between blocks: readers may be slow."""
+    while True:
+        with database.read() as connection:
+            block = batches.results_below(connection, row, after, _BLOCK)
+        yield from block
+        if len(block) < _BLOCK:
+            return
+        after = block[-1]["index"]
+
+
+def by_index(
+    database: Database, row: BatchRow, after: int, statuses: Sequence[str], bounds: Bounds
+) -> Iterator[Json]:
+    """The members with one of `statuses`, also those that have not ended."""
+    with database.read() as connection:
+        in_hand = batch_tasks.in_hand(connection, row)
+    jobs = {member: (job, status) for member, job, status in in_hand if member is not None}
+    fill_gaps = _unreported(row) in statuses or any(s in statuses for _, s in jobs.values())
+
+    @cache
+    def members() -> Batch:
+        with database.read() as connection:
+            return batches.members(connection, row, bounds)
+
+    def gap(end: int) -> Iterator[Json]:
+        for index in range(after + 1, end) if fill_gaps else ():
+            job, status = jobs.get(index, (None, _unreported(row)))
+            if status in statuses:
+                yield result(index, members().values(index) if row.varies else {}, status, job=job)
+
+    while True:
+        with database.read() as connection:
+            wanted = None if fill_gaps else statuses
+            block = batches.results_after(connection, row, after, wanted, _BLOCK)
+        for member in block:
+            yield from gap(member["index"])
+            after = member["index"]
+            if member["status"] in statuses:
+                yield member
+        if len(block) < _BLOCK:
+            yield from gap(row.total)
+            return
