@@ -2,11 +2,15 @@
 
 from __future__ import annotations
 
-from functools import cache
+from collections.abc import Callable
+from functools import cache, partial
 
 import numpy as np
 
 from lexengine.arrays import ELEMENT
+from lexengine.classic.code import ClassicCode, too_many_words
+from lexengine.classic.doubling import doubled, halved, linear_twin
+from lexengine.classic.literal import literal_words
 from lexengine.code import Code
 from lexengine.control import Run
 from lexengine.errors import Interrupted, StartError
@@ -41,11 +45,14 @@ def _selection_of(code: Code) -> Selection:
 
 def _literal_code(spec: Spec, run: Run) -> Code:
     run.method = "literal search"
-    selected = literal_search(spec, run)
+    classic = spec.construction == "classic"
+    selected = literal_words(spec, run) if classic else literal_search(spec, run)
     matrix = np.array([row for row, _ in selected], ELEMENT).reshape(-1, spec.length)
+    levels = np.array([level or 0 for _, level in selected], np.int64)
+    if classic:
+        return ClassicCode.of(spec, matrix, levels, spec.length)
     sizes = [Span(spec.ring, matrix[:count]).size for count in range(len(matrix) + 1)]
     gains = np.array([sizes[k + 1] // sizes[k] for k in range(len(matrix))], np.int64)
-    levels = np.array([level or 0 for _, level in selected], np.int64)
     return Code(spec, Rows.from_dense(matrix), levels, gains, spec.length)
 
 
@@ -59,6 +66,26 @@ def _builder(spec: Spec, known: Selection | None, run: Run) -> Builder:
         if witness := broken_word(spec, run):
             raise StartError(witness)
     return GeneralBuilder(spec, known)
+
+
+def _linear(
+    spec: Spec, run: Run, resume: Code | None, shown: Callable[[Code], Code] = lambda code: code
+) -> Code:
+    builder = _builder(spec, resume and _selection_of(resume), run)
+    run.snapshot = lambda: shown(code_of(spec, builder.selection()))
+    builder.complete(run)
+    return shown(code_of(spec, builder.selection()))
+
+
+def _classic(spec: Spec, run: Run, resume: Code | None) -> Code:
+    if (twin := linear_twin(spec)) is None:
+        from lexengine.classic.builder import build_classic
+
+        return build_classic(spec, run, resume)
+    code = _linear(twin, run, resume and halved(twin, resume), partial(doubled, spec))
+    if not code.complete:
+        raise too_many_words(spec.length, code.searched)
+    return code
 
 
 def construct(spec: Spec, run: Run | None = None, resume: Code | None = None) -> Code:
@@ -77,10 +104,7 @@ def construct(spec: Spec, run: Run | None = None, resume: Code | None = None) ->
         return resume
     run.expected_seconds = cache(lambda: plan(spec, run.memory_bytes, run.threads).seconds)
     try:
-        builder = _builder(spec, resume and _selection_of(resume), run)
-        run.snapshot = lambda: code_of(spec, builder.selection())
-        builder.complete(run)
+        return (_linear if spec.construction == "linear" else _classic)(spec, run, resume)
     except Interrupted as error:
         error.partial = run.snapshot()
         raise
-    return code_of(spec, builder.selection())

@@ -9,6 +9,8 @@ from functools import partial
 from typing import Any, Literal
 
 from lexengine import host
+from lexengine.classic import estimate as classic
+from lexengine.classic.doubling import linear_twin
 from lexengine.numerals import format_bytes, format_seconds
 from lexengine.search.cells import minimum_weight
 from lexengine.search.estimate import Model
@@ -33,6 +35,7 @@ class Plan:
     memory_bytes: int
     verdict: Literal["feasible", "doubtful", "infeasible"]
     longest_length: int | None = None
+    obstacle: str | None = None
 
     @property
     def refusal(self) -> str:
@@ -44,10 +47,11 @@ class Plan:
             if self.longest_length
             else "no shorter length would do"
         )
-        return (
-            f"no method could finish: the {self.method} method would need {seconds} "
-            f"{format_seconds(self.seconds)} and {memory}{format_bytes(self.memory_bytes)}; {advice}"
+        need = (
+            f"the {self.method} method would need {seconds} {format_seconds(self.seconds)} and "
+            f"{memory}{format_bytes(self.memory_bytes)}"
         )
+        return f"no method could finish: {self.obstacle or need}; {advice}"
 
     def to_json(self) -> dict[str, Any]:
         return {
@@ -72,6 +76,10 @@ def _estimator(spec: Spec, memory_bytes: int, threads: int) -> Callable[[int], E
     """The estimate as a function of the length."""
     if spec.is_python:
         return partial(_literal_estimate, spec.ring.size)
+    if spec.construction == "classic":
+        twin = linear_twin(spec)
+        of_twin = twin and _estimator(twin, memory_bytes, threads)
+        return lambda length: classic.estimate(spec, length, memory_bytes, of_twin)
     return partial(Model(spec).estimate, memory_bytes=memory_bytes, threads=threads)
 
 
@@ -90,16 +98,18 @@ def plan(
     budget = memory_bytes or host.default_budget()
     estimate_at = _estimator(spec, budget, threads or host.cores())
 
+    def fits(estimate: Estimate) -> bool:
+        return estimate.seconds <= horizon and estimate.memory_bytes <= budget
+
     def too_long(length: int) -> bool:
         estimate = estimate_at(length)
-        return estimate.seconds > horizon or estimate.memory_bytes > budget
+        return bool(estimate.obstacle) or not fits(estimate)
 
     found = estimate_at(spec.length)
     prediction = partial(
         Plan, found.method, min(found.seconds, _MOST_SECONDS), min(found.memory_bytes, _MOST_BYTES)
     )
-    if found.seconds <= horizon and found.memory_bytes <= budget:
-        return prediction("feasible")
-    if found.least_seconds <= horizon:
-        return prediction("doubtful")
-    return prediction("infeasible", bisect.bisect(range(1, spec.length), False, key=too_long))
+    if found.obstacle is None and (fits(found) or found.least_seconds <= horizon):
+        return prediction("feasible" if fits(found) else "doubtful")
+    longest = bisect.bisect(range(1, spec.length), False, key=too_long)
+    return prediction("infeasible", longest, found.obstacle)

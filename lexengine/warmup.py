@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from lexengine.classic.builder import warm_up as warm_up_classic
 from lexengine.control import Run
 from lexengine.search import costs
 from lexengine.search.general import GeneralBuilder
@@ -29,3 +30,4 @@ def warm_up() -> None:
         broken_word(
             parse_spec({"ring": "Z4", "length": 4, "property": _LEE, "start": start}), Run()
         )
+    warm_up_classic()

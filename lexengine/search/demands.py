@@ -89,10 +89,10 @@ def _products(ring: Ring, part: Property) -> tuple[Flags | None, bool]:
     return _polar_ideal(ring, steps, math.gcd(part.modulus, 2 * ring.characteristic)), False
 
 
-def _bounds(parts: list[Property]) -> tuple[Integers | None, int, int]:
-    """The range of the first weight that the property bounds."""
+def weight_range(condition: Property) -> tuple[Integers | None, int, int]:
+    """The steps of the first weight that the property bounds, if any, and its range."""
     steps, low, high = None, 0, UNREACHABLE
-    for part in parts:
+    for part in condition.conjuncts():
         if isinstance(part, WeightCondition):
             listed = [0, UNREACHABLE] if part.allowed is None else part.allowed.tolist() or [0]
             least, most = max(part.low, listed[0]), min(part.high, listed[-1])
@@ -121,5 +121,5 @@ def demands_of(spec: Spec) -> Demands:
         None if sums.all() else sums,
         None if products.all() else products,
         by_word,
-        *_bounds(parts),
+        *weight_range(spec.condition),
     )

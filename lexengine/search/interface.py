@@ -26,12 +26,16 @@ class Selection:
 
 @dataclass(frozen=True)
 class Estimate:
-    """A prediction. `least_seconds` is what the work takes if every doubt falls its way."""
+    """A prediction. `least_seconds` is what the work takes if every doubt falls its way.
+
+    `obstacle` is a limit other than time and memory that the work is sure to pass.
+    """
 
     method: str
     seconds: float
     memory_bytes: int
     least_seconds: float
+    obstacle: str | None = None
 
 
 class Builder(Protocol):
