@@ -3,17 +3,50 @@
 from __future__ import annotations
 
 import errno
+import ipaddress
+import logging
 import socket
+import struct
 import time
+from contextlib import suppress
 from typing import Any
 
 from flask import Flask
+from gunicorn import util
 from gunicorn.app.base import BaseApplication
+from gunicorn.workers.gthread import ThreadWorker
 
+from service.api.problems import Problem
 from service.processes import die_with_parent
 from service.settings import Settings, SetupError
 
+log = logging.getLogger(__name__)
+
 _BIND_SECONDS = 2.0  # a server that was just killed may hold its port a moment longer
+_LINGER_SECONDS = 5.0
+_SEND_PATIENCE = 20  # times the client timeout: a person may be paging through an export
+_STRONG_KEY_LENGTH = 16
+
+
+def check_exposure(host: str, settings: Settings) -> None:
+    """Refuse to listen beyond this machine without keys, unless that is asked for."""
+    if _is_loopback(host):
+        return
+    if any(len(key) < _STRONG_KEY_LENGTH for key in settings.keys):
+        log.warning("a key has fewer than %d characters, so it may be guessed", _STRONG_KEY_LENGTH)
+    if not settings.keys and not settings.allow_keyless:
+        raise SetupError(
+            f"{host or 'every address'} can be reached from other machines, and there are no keys: "
+            "set LEXICODE_API_KEYS, or pass --allow-keyless to let anyone in"
+        )
+
+
+def _is_loopback(host: str) -> bool:
+    try:
+        found = socket.getaddrinfo(host or None, 0, flags=socket.AI_PASSIVE)
+    except (OSError, UnicodeError):
+        raise SetupError(f"cannot listen on {host}: no such address") from None
+    return all(ipaddress.ip_address(place[0]).is_loopback for *_, place in found)
 
 
 def listen(host: str, port: int) -> socket.socket:
@@ -35,6 +68,49 @@ def address(listener: socket.socket) -> str:
     return f"http://[{host}]:{port}" if ":" in host else f"http://{host}:{port}"
 
 
+class _Worker(ThreadWorker):  # type: ignore[misc]
+    def handle(self, connection: Any) -> Any:
+        """Serve one request, in a thread. False means that the connection is to be closed."""
+        outcome = super().handle(connection)
+        if outcome is False:
+            _linger(connection.sock)
+        return outcome
+
+
+def _linger(client: socket.socket) -> None:
+    """Discard what a client still sends, or it would see a reset in place of our refusal.
+
+    gunicorn does so only for 64 KiB, and in the one thread that accepts connections.
+    """
+    deadline = time.monotonic() + _LINGER_SECONDS
+    with suppress(OSError):
+        client.shutdown(socket.SHUT_WR)
+        client.settimeout(_LINGER_SECONDS / 5)
+        while client.recv(1 << 16) and time.monotonic() < deadline:
+            pass
+    with suppress(OSError):
+        client.shutdown(socket.SHUT_RD)
+
+
+def _write_problem(client: socket.socket, status: int, reason: str, message: str) -> None:
+    """Stands in for gunicorn's HTML page about a request that is not HTTP."""
+    response = Problem(status, message or reason, headers={"Connection": "close"}).response()
+    head = f"HTTP/1.1 {response.status}\r\n{response.headers}"
+    util.write_nonblock(client, head.encode() + response.get_data())
+
+
+def _limit_stalls(listener: socket.socket, seconds: float) -> None:
+    """A silent client must not hold a thread for ever. Connections inherit these timeouts."""
+    for option, limit in ((socket.SO_RCVTIMEO, 1), (socket.SO_SNDTIMEO, _SEND_PATIENCE)):
+        timeval = struct.pack("ll", *divmod(round(limit * seconds * 1e6), 1_000_000))
+        listener.setsockopt(socket.SOL_SOCKET, option, timeval)
+
+
+def _use_our_logs(_: Any) -> None:
+    errors = logging.getLogger("gunicorn.error")
+    errors.handlers, errors.propagate = [], True
+
+
 def run(app: Flask, listener: socket.socket, settings: Settings) -> None:
     """Serve until a stop signal. The processes fork, so `app` must hold no connection yet."""
 
@@ -42,14 +118,17 @@ def run(app: Flask, listener: socket.socket, settings: Settings) -> None:
         die_with_parent(process.ppid)
         app.config["STOPPING"] = lambda: not process.alive
 
+    _limit_stalls(listener, settings.client_timeout_seconds)
+    util.write_error = _write_problem  # gunicorn has no setting for it
     options = {
         "bind": f"fd://{listener.detach()}",
-        "worker_class": "gthread",
+        "worker_class": _Worker,
         "workers": settings.api_processes,
         "threads": settings.api_threads,
         "graceful_timeout": max(1, int(settings.stop_seconds / 2)),
         "control_socket_disable": True,
         "loglevel": "warning",
+        "on_starting": _use_our_logs,
         "post_fork": after_fork,
     }
 

@@ -12,11 +12,17 @@ from typing import Any
 
 from lexengine import host
 from lexengine.errors import LexicodeError, show
+from lexengine.spec import Bounds
 
 _SWITCHES = dict.fromkeys(("1", "true", "yes", "on"), True) | dict.fromkeys(
     ("0", "false", "no", "off"), False
 )
 _AMOUNT = re.compile(r"(\d{1,18})\s*(?:([KMGT])(?:iB)?)?", re.IGNORECASE)
+_CHOICES = {
+    "log_level": ("debug", "info", "warning", "error"),
+    "log_format": ("auto", "json", "text"),
+}
+_CEILINGS = {"max_nesting": 48, "max_ring_size": Bounds.ring_size, "max_length": Bounds.length}
 
 
 class SetupError(LexicodeError):
@@ -40,12 +46,35 @@ class Settings:
     api_processes: int = 2
     api_threads: int = 64
 
+    # Access
+    api_keys: tuple[str, ...] = field(default=(), repr=False)
+    read_only_keys: tuple[str, ...] = field(default=(), repr=False)
+    open_reading: bool = False
+    allow_keyless: bool = False
+    allowed_hosts: tuple[str, ...] = ()
+
+    # Limits
+    max_body_bytes: int = 16 << 20
+    max_batch_bytes: int = 64 << 20
+    max_nesting: int = Bounds.depth
+    max_ring_size: int = Bounds.ring_size
+    max_length: int = Bounds.length
+    max_queued_jobs: int = 100_000
+    max_live_batches: int = 100
+    max_requests_per_second: float = 20_000.0
+    client_timeout_seconds: float = 30.0
+
+    # Logs
+    log_level: str = "info"
+    log_format: str = "auto"
+
     # Workers
     cores: int = field(default_factory=host.cores)
     memory_bytes: int = field(default_factory=host.default_budget)  # for all of a host's jobs
     short_processes: int = field(default_factory=lambda: min(max(2, host.cores()), 8))
     long_processes: int = field(default_factory=lambda: max(2, host.cores() // 4))
     batch_processes: int = field(default_factory=host.cores)
+    batch_long_processes: int = field(default_factory=lambda: max(2, host.cores() // 2))
     warm_up: bool = True
 
     # Jobs
@@ -64,6 +93,25 @@ class Settings:
                 f"LEXICODE_LEASE_SECONDS must be at least twice LEXICODE_HEARTBEAT_SECONDS "
                 f"({self.heartbeat_seconds:g}), got {self.lease_seconds:g}"
             )
+        for name, choices in _CHOICES.items():
+            if (value := getattr(self, name)).lower() not in choices:
+                raise _wrong(name, f"one of {', '.join(choices)}", value)
+        for name, ceiling in _CEILINGS.items():
+            if (value := getattr(self, name)) > ceiling:
+                raise _wrong(name, f"at most {ceiling:,}", value)
+        if not all(key.isascii() and key.isprintable() for key in self.keys):
+            raise SetupError("a key must be made of ASCII letters, digits and signs")
+        if set(self.api_keys) & set(self.read_only_keys):
+            raise SetupError("a key is in both LEXICODE_API_KEYS and LEXICODE_READ_ONLY_KEYS")
+
+    @property
+    def keys(self) -> tuple[str, ...]:
+        return self.api_keys + self.read_only_keys
+
+    @property
+    def bounds(self) -> Bounds:
+        """The limits on the specs that clients send."""
+        return Bounds(ring_size=self.max_ring_size, length=self.max_length, depth=self.max_nesting)
 
     @property
     def short_memory_bytes(self) -> int:
@@ -80,14 +128,21 @@ class Settings:
         """An empty variable counts as not set."""
         values = {}
         for setting in fields(cls):
-            variable = f"LEXICODE_{setting.name.upper()}"
-            if text := environ.get(variable, "").strip():
+            if text := environ.get(variable(setting.name), "").strip():
                 read, rule = _READERS[str(setting.type).removesuffix(" | None")]
                 try:
                     values[setting.name] = read(text)
                 except (ValueError, KeyError):
-                    raise SetupError(f"{variable} must be {rule}, got {show(text)}") from None
+                    raise _wrong(setting.name, rule, text) from None
         return cls(**values)
+
+
+def variable(setting: str) -> str:
+    return f"LEXICODE_{setting.upper()}"
+
+
+def _wrong(setting: str, rule: str, value: object) -> SetupError:
+    return SetupError(f"{variable(setting)} must be {rule}, got {show(value)}")
 
 
 def _count(text: str) -> int:

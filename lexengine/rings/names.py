@@ -6,6 +6,8 @@ import difflib
 import math
 import re
 import unicodedata
+from collections.abc import Callable
+from contextvars import ContextVar
 from typing import NoReturn
 
 from lexengine.errors import SpecError, show
@@ -14,6 +16,10 @@ from lexengine.rings import families
 from lexengine.rings.ring import Ring
 
 MAX_NAME_LENGTH = 120
+LARGE_RING_SIZE = 512
+
+before_large_ring: ContextVar[Callable[[], None]] = ContextVar("hook", default=lambda: None)
+"""Called before a ring past `LARGE_RING_SIZE` is made, so that a server can ration them."""
 
 _TOKEN = re.compile(r"zmod|integers|frobenius|frob|nim|gf|gr|mat|[0-9]+|\S")
 _SUPERSCRIPT = re.compile("[⁰¹²³⁴⁵⁶⁷⁸⁹]+")
@@ -94,6 +100,8 @@ class _Parser:
         """base^exponent, if a ring may be that large."""
         if base > 1 and (exponent > room.bit_length() or base**exponent > room):
             self.refuse(f"it has more than {self.most:,} elements, the limit for a named ring")
+        if base**exponent > LARGE_RING_SIZE:
+            before_large_ring.get()()
         return int(base**exponent)
 
     def size(self, room: int, *, closed: bool = False) -> int:
@@ -111,8 +119,8 @@ class _Parser:
     def ring(self, room: int) -> Ring:
         return self.join(self.factors(room))
 
-    @staticmethod
-    def join(factors: list[Ring]) -> Ring:
+    def join(self, factors: list[Ring]) -> Ring:
+        self.fit(math.prod(ring.size for ring in factors), 1, self.most)
         return factors[0] if len(factors) == 1 else families.direct_product(factors)
 
     def factors(self, room: int) -> list[Ring]:

@@ -6,8 +6,10 @@ from dataclasses import dataclass
 
 from flask import current_app
 
+from service.api.limits import QueueRoom, Turns
 from service.api.waiting import Waiters
 from service.broker import Broker
+from service.counters import Counters
 from service.settings import Settings
 from service.store.database import Database
 
@@ -18,13 +20,24 @@ class Parts:
     database: Database
     broker: Broker
     waiters: Waiters
+    turns: Turns
+    queue_room: QueueRoom
+    counters: Counters
 
     @classmethod
     def connect(cls, settings: Settings) -> Parts:
         broker = Broker(settings)
         # A quarter of the threads never wait, so that the API can always answer.
         waiters = Waiters(broker, places=settings.api_threads * 3 // 4)
-        return cls(settings, Database(settings), broker, waiters)
+        return cls(
+            settings,
+            Database(settings),
+            broker,
+            waiters,
+            Turns(places=max(1, settings.api_threads // 2)),
+            QueueRoom(settings.max_queued_jobs),
+            Counters(broker),
+        )
 
 
 def parts() -> Parts:

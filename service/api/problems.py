@@ -2,23 +2,30 @@
 
 from __future__ import annotations
 
+import json
 import logging
 from collections.abc import Iterator, Mapping
 from http import HTTPStatus
 from typing import Any
 
-from flask import Response, jsonify
+from flask import Response
 from flask_smorest import Api
 from marshmallow import Schema, fields
-from werkzeug.exceptions import HTTPException
+from werkzeug.exceptions import HTTPException, InternalServerError, NotFound
 
 from lexengine.errors import SpecError, pointer_to
+from lexengine.reading import NotJson
 from service.planning import Infeasible
 from service.store.database import DatabaseAway
 
 log = logging.getLogger(__name__)
 
 MEDIA_TYPE = "application/problem+json"
+
+_DETAILS: dict[type[HTTPException], str] = {
+    NotFound: "there is no such route; /docs lists them",
+    InternalServerError: "the service met a fault; its log has the cause under this X-Request-Id",
+}
 
 
 class FaultSchema(Schema):
@@ -59,16 +66,15 @@ class Problem(Exception):
         }
 
     def response(self) -> Response:
-        response = jsonify(self.document)
-        response.status_code, response.mimetype = self.status, MEDIA_TYPE
-        response.headers.update(self.headers)
-        return response
+        text = json.dumps(self.document, separators=(",", ":")) + "\n"
+        return Response(text, self.status, dict(self.headers), content_type=MEDIA_TYPE)
 
 
 def _bad_spec(error: SpecError) -> Response:
     members = {"plan": error.plan.to_json()} if isinstance(error, Infeasible) else {}
     errors = [{"pointer": error.pointer, "message": error.message}]
-    return Problem(422, str(error), errors=errors, headers=None, **members).response()
+    status = 400 if isinstance(error, NotJson) else 422
+    return Problem(status, str(error), errors=errors, headers=None, **members).response()
 
 
 def _database_away(error: DatabaseAway) -> Response:
@@ -91,7 +97,7 @@ def _http_error(error: HTTPException) -> Response:
     errors = [fault for messages in by_location.values() for fault in _faults(messages)]
     detail = "; ".join(f"{fault['pointer']}: {fault['message']}" for fault in errors)
     headers = {name: value for name, value in error.get_headers() if name != "Content-Type"}
-    detail = detail or error.description or error.name
+    detail = detail or _DETAILS.get(type(error), error.description) or error.name
     return Problem(error.code or 500, detail, errors=errors, headers=headers).response()
 
 
@@ -105,7 +111,8 @@ class ProblemApi(Api):  # type: ignore[misc]
         self._app.register_error_handler(HTTPException, _http_error)
 
     def _register_responses(self) -> None:
-        phrases = {status.name: status.phrase for status in HTTPStatus if status >= 400}
+        # By every name, since Python has renamed some statuses and keeps the old names as aliases.
+        phrases = {name: status.phrase for name, status in HTTPStatus.__members__.items()}
         for name, phrase in (phrases | {"DEFAULT_ERROR": "Any other problem"}).items():
             response = {"description": phrase, "content": {MEDIA_TYPE: {"schema": ProblemSchema}}}
             self.spec.components.response(name, response, lazy=True)

@@ -2,16 +2,26 @@
 
 from __future__ import annotations
 
+from typing import Any
+
 from flask import Response, jsonify
 from flask_smorest import Blueprint
 from marshmallow import Schema, fields
 
 from lexengine.errors import SpecError
 from lexengine.rings import catalog, get_ring
+from service.api.body import read_json
+from service.api.context import parts
 from service.api.problems import Problem
-from service.api.schemas import OpenSchema, about
+from service.api.schemas import OpenSchema, about, json_body
 
 blueprint = Blueprint("rings", __name__, url_prefix="/v1/rings", description="The alphabets")
+
+_F2_TABLES = {"add": [[0, 1], [1, 0]], "mul": [[0, 0], [0, 1]]}
+
+
+def _numbers(**options: Any) -> fields.List[int]:
+    return fields.List(fields.Integer(), **options)
 
 
 class RingFamiliesSchema(Schema):
@@ -19,11 +29,36 @@ class RingFamiliesSchema(Schema):
     next = fields.String(required=True, allow_none=True)
 
 
-class RingSchema(OpenSchema):
-    name = fields.String(required=True, metadata=about("In its standard spelling"))
+class TablesSchema(Schema):
+    add = fields.List(_numbers(), required=True, metadata=about("Element 0 is the zero"))
+    mul = fields.List(_numbers(), required=True)
+    labels = fields.List(fields.String())
+
+
+class IdealSchema(OpenSchema):
+    generator = fields.Integer(required=True, allow_none=True)
     size = fields.Integer(required=True)
+    elements = _numbers(required=True)
+    covers = _numbers(required=True, metadata=about("The places of the ideals right below it"))
+
+
+class RingSchema(OpenSchema):
+    name = fields.String(required=True, allow_none=True, metadata=about("The standard spelling"))
+    size = fields.Integer(required=True)
+    one = fields.Integer(required=True)
+    characteristic = fields.Integer(required=True)
+    commutative = fields.Boolean(required=True)
+    principal = fields.Boolean(required=True, metadata=about("Each left ideal has a generator"))
     labels = fields.List(fields.String(), required=True, metadata=about("By element number"))
-    units = fields.List(fields.Integer(), required=True)
+    units = _numbers(required=True)
+    left_ideals = fields.List(
+        fields.Nested(IdealSchema),
+        required=True,
+        allow_none=True,
+        metadata=about(f"Largest first; null past {catalog.MAX_LISTED_IDEALS} of them"),
+    )
+    default_order = _numbers(required=True)
+    weights = fields.Dict(fields.String(), fields.List(fields.Raw()), required=True)
 
 
 @blueprint.get("")
@@ -33,13 +68,24 @@ def list_families() -> Response:
     return jsonify(items=catalog.families(), next=None)
 
 
-@blueprint.get("/<path:name>")  # a name may hold a slash
+@blueprint.post("")
+@blueprint.doc(requestBody=json_body(TablesSchema, _F2_TABLES))
+@blueprint.response(200, RingSchema)
+def describe_tables() -> Response:
+    """Check a ring given by tables, and describe it. Nothing is stored"""
+    return jsonify(catalog.describe(get_ring(read_json(), "", parts().settings.max_ring_size)))
+
+
+@blueprint.get(
+    "/<path:name>",  # a name may hold a slash
+    parameters=[{"in": "path", "name": "name", "example": "Z4"}],
+)
 @blueprint.response(200, RingSchema)
 @blueprint.alt_response(404, "NOT_FOUND")
 def read_ring(name: str) -> Response:
     """A ring's labels, units, left ideals, default order and weights"""
     try:
-        ring = get_ring(name)
+        ring = get_ring(name, most=parts().settings.max_ring_size)
     except SpecError as error:
         raise Problem(404, error.message) from None
     return jsonify(catalog.describe(ring))
