@@ -5,19 +5,26 @@ from __future__ import annotations
 import math
 from dataclasses import dataclass
 from functools import cached_property
+from itertools import accumulate
+from operator import mul
 from typing import Any
 
 import numpy as np
 
-from lexengine.arrays import Array, Integers
+from lexengine.arrays import Integers
+from lexengine.block import BlockCode
+from lexengine.errors import SpecError
+from lexengine.facts import facts
+from lexengine.fields import read_integer
 from lexengine.numerals import to_digits
 from lexengine.packing import pack, unpack
+from lexengine.properties import Property
+from lexengine.rings import Ring
 from lexengine.rows import Rows
 from lexengine.spec import Spec
-from lexengine.systematic import Systematic
+from lexengine.weights import Weight
 
 MAX_JSON_ENTRIES = 100_000
-_MAX_WIDE_ENTRIES = 1 << 24
 
 
 def product_of(gains: Integers) -> int:
@@ -29,7 +36,7 @@ def product_of(gains: Integers) -> int:
 
 
 @dataclass(frozen=True, eq=False, repr=False)
-class Code:
+class Code(BlockCode):
     """The code of `spec`, as far as level `searched`.
 
     Row i was selected in level `row_levels[i]`, or is a start row if that is 0. It made the code
@@ -50,8 +57,12 @@ class Code:
         return self.spec.hash
 
     @property
-    def length(self) -> int:
-        return self.spec.length
+    def ring(self) -> Ring:
+        return self.spec.ring
+
+    @property
+    def weight(self) -> Weight:
+        return self.spec.weight
 
     @property
     def complete(self) -> bool:
@@ -65,16 +76,28 @@ class Code:
     def size(self) -> int:
         return product_of(self.gains)
 
-    @cached_property
-    def rank(self) -> int:
-        """The fewest generators."""
-        if (self.gains == self.spec.ring.size).all():
-            return len(self.rows)
-        return self.systematic.rank
+    def size_at(self, length: int) -> int:
+        """The size of the same spec's code at a shorter length.
 
-    @property
-    def free(self) -> bool:
-        return bool(self.size == self.spec.ring.size**self.rank)
+        >>> from lexengine import lexicode
+        >>> [lexicode("F2", 8, 3).size_at(n) for n in range(1, 9)]
+        [1, 1, 2, 2, 4, 8, 16, 16]
+        """
+        if not self.spec.nests:
+            raise SpecError("length", "this code does not hold the codes of shorter lengths")
+        length = read_integer(length, "length", 1, self.searched)
+        return product_of(self.gains[self.row_levels <= length])
+
+    def _sizes(self) -> list[str] | None:
+        if (
+            not self.spec.nests
+            or self.length * (1 + self.size.bit_length() // 6) > MAX_JSON_ENTRIES
+        ):
+            return None
+        factors = [1] * self.searched
+        for level, gain in zip(self.row_levels.tolist(), self.gains.tolist(), strict=True):
+            factors[level - 1] *= gain
+        return [to_digits(size) for size in accumulate(factors, mul)]
 
     @property
     def maximal(self) -> str | None:
@@ -83,21 +106,26 @@ class Code:
             return None
         return "all" if self.spec.zero_satisfies else "free"
 
-    @cached_property
-    def systematic(self) -> Systematic:
-        spec = self.spec
-        if spec.basis_name is None or spec.start is not None:
-            return Systematic.of_matrix(spec.ring, self.rows.dense())
-        leads = (
-            self.length - self.row_levels if spec.basis_name == "reverse" else self.row_levels - 1
-        )
-        return Systematic.of_lexicode(spec.ring, self.rows, leads)
+    @property
+    def lists_words(self) -> bool:
+        return self.spec.construction == "classic"
 
     @property
-    def generator_matrix(self) -> Array:
-        """The selected vectors, made on demand: int64, or uint16 above 2^24 entries."""
-        dense = self.rows.dense()
-        return dense.astype(np.int64) if dense.size <= _MAX_WIDE_ENTRIES else dense
+    def promises(self) -> list[Property]:
+        return list(self.spec.condition.conjuncts())
+
+    @property
+    def promised_orthogonal(self) -> bool:
+        return self.spec.self_orthogonal
+
+    @cached_property
+    def leads(self) -> Integers | None:
+        spec = self.spec
+        searched = spec.start is None and not self.lists_words and not spec.is_python
+        if spec.basis_name is None or not searched or self.rows.fill != spec.order[0]:
+            return None
+        reverse = spec.basis_name == "reverse"
+        return self.length - self.row_levels if reverse else self.row_levels - 1
 
     def cut(self, spec: Spec) -> Code:
         """What this code says of `spec`, another length of its family.
@@ -131,7 +159,10 @@ class Code:
             "free": self.free,
             "rank": self.rank,
             "maximal": self.maximal,
+            **facts(self),
             "levels": self.levels,
+            "gains": self.gains.tolist(),
+            "sizes": self._sizes(),
             "generator_matrix": self.rows.dense().tolist() if small else None,
         }
 
@@ -151,10 +182,13 @@ class Code:
 
     @classmethod
     def from_bytes(cls, spec: Spec, blob: bytes) -> Code:
+        from lexengine.classic.code import ClassicCode  # it imports this module
+
         numbers, arrays = unpack(blob)
         runs = arrays["runs"].astype(np.int64).reshape(-1, 2) if "runs" in arrays else None
         starts = np.concatenate([[0], np.cumsum(arrays["counts"], dtype=np.int64)])
         columns, values = (arrays[name].astype(np.uint16) for name in ("columns", "values"))
         rows = Rows(spec.length, starts, columns, values, numbers["fill"], runs)
         levels = np.cumsum(arrays["levels"], dtype=np.int64)
-        return cls(spec, rows, levels, arrays["gains"].astype(np.int64), numbers["searched"])
+        kind = ClassicCode if spec.construction == "classic" else Code
+        return kind(spec, rows, levels, arrays["gains"].astype(np.int64), numbers["searched"])

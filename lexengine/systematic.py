@@ -6,13 +6,14 @@ columns, its tail. So R^n / C is R^m modulo the relations: the words that lie on
 
 from __future__ import annotations
 
+from collections.abc import Iterable
 from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
 
-from lexengine.arrays import ELEMENT, Array, Elements, Integers
-from lexengine.modules import Span
+from lexengine.arrays import ELEMENT, Array, Elements, Flags, Integers
+from lexengine.modules import Span, add_multiples
 from lexengine.rings import Ring
 from lexengine.rows import Rows
 
@@ -28,29 +29,31 @@ class Systematic:
     relation_rows: Elements
 
     @classmethod
-    def of_matrix(cls, ring: Ring, matrix: Array) -> Systematic:
-        """Any generator matrix: redundant rows, zero rows or none."""
-        span = Span(ring, matrix)
-        information = np.array(
-            [j for j in span.columns[::-1] if span.leading_ideal(j).all()], np.int64
-        )
-        checks = np.setdiff1d(np.arange(span.length), information)
-        units = np.zeros((len(information), span.length), ELEMENT)
-        units[np.arange(len(information)), information] = ring.one
-        tails = span.reduce(units)[:, checks]
-        generators = span.generators[[j not in information for j, _ in span.pivots]]
-        relations = cls(ring, information, checks, tails, tails[:0]).syndromes(generators)
-        return cls(ring, information, checks, tails, relations)
+    def of_matrix(cls, ring: Ring, matrix: Array, among: Iterable[int] | None = None) -> Systematic:
+        """Any generator matrix: redundant rows, zero rows or none. Each column of `among`, or each
+        from the left, informs if a row that is still unused has a unit there."""
+        rows, length = matrix.astype(ELEMENT), matrix.shape[1]
+        unused, used, information = np.ones(len(rows), bool), [], []
+        for column in range(length) if among is None else among:
+            if len(used) == len(rows):
+                break
+            if len(units := np.flatnonzero(ring.is_unit[rows[:, column]] & unused)):
+                pivot = ring.mul[ring.inverse[rows[units[0], column]], rows[units[0]]]
+                rows = add_multiples(ring, rows, ring.neg[rows[:, column]], pivot)
+                rows[units[0]], unused[units[0]] = pivot, False
+                used.append(units[0])
+                information.append(column)
+        checks = np.setdiff1d(np.arange(length), information)
+        relations = rows[unused & rows.any(axis=1)][:, checks]
+        tails = ring.neg[rows[used][:, checks]]
+        return cls(ring, np.array(information, np.int64), checks, tails, relations)
 
     @classmethod
     def of_lexicode(cls, ring: Ring, rows: Rows, leads: Integers) -> Systematic:
         """Rows as a search selects them on a coordinate basis; row i ends in column `leads[i]`."""
         owner = np.repeat(np.arange(len(rows)), np.diff(rows.starts))
         is_lead = rows.columns == leads[owner]
-        lead_values = np.zeros(len(rows), ELEMENT)
-        lead_values[owner[is_lead]] = rows.values[is_lead]
-        opens_level = np.diff(leads, prepend=-1) != 0
-        informs = ring.is_unit[lead_values] & opens_level
+        lead_values, informs = informing_rows(ring, rows, leads)
         checks = np.setdiff1d(np.arange(rows.length), leads[informs])
         # Each row on the check columns, where its run of `fill` has exceptions.
         bodies = np.zeros((len(rows), len(checks)), ELEMENT)
@@ -73,10 +76,35 @@ class Systematic:
         return Span(self.ring, self.relation_rows)
 
     @property
-    def rank(self) -> int:
-        return len(self.information) + self.relations.rank
+    def length(self) -> int:
+        return len(self.information) + len(self.checks)
+
+    @property
+    def size(self) -> int:
+        return int(self.ring.size ** len(self.information) * self.relations.size)
+
+    @cached_property
+    def unit_syndromes(self) -> Elements:
+        """The syndrome of each unit vector."""
+        found = np.zeros((self.length, len(self.checks)), ELEMENT)
+        found[self.information] = self.tails
+        found[self.checks, np.arange(len(self.checks))] = self.ring.one
+        return found
 
     def syndromes(self, words: Array) -> Elements:
         """Each word moved onto the check columns. It is in the code if that is a relation."""
         moved = self.ring.matmul(words[:, self.information], self.tails)
         return np.asarray(self.ring.add[words[:, self.checks], moved])
+
+    def contains(self, words: Array) -> Flags:
+        return self.relations.contains(self.syndromes(words))
+
+
+def informing_rows(ring: Ring, rows: Rows, leads: Integers) -> tuple[Elements, Flags]:
+    """Each selected row's entry in its column of `leads`, and whether that column informs."""
+    owner = np.repeat(np.arange(len(rows)), np.diff(rows.starts))
+    is_lead = rows.columns == leads[owner]
+    lead_values = np.zeros(len(rows), ELEMENT)
+    lead_values[owner[is_lead]] = rows.values[is_lead]
+    opens_level = np.diff(leads, prepend=-1) != 0
+    return lead_values, ring.is_unit[lead_values] & opens_level
