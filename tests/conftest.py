@@ -5,6 +5,7 @@ from contextlib import ExitStack
 import pytest
 
 from service.store.migrate import migrate
+from tests.support import browser
 from tests.support.databases import (
     BACKENDS,
     POSTGRES_VARIABLE,
@@ -66,3 +67,18 @@ def start_service(tmp_path_factory):
             return stack.enter_context(running_service(folder, backend, **SMALL | settings))
 
         yield start
+
+
+@pytest.fixture(scope="module")
+def chromium():
+    if not browser.PROGRAM:
+        pytest.skip("install Chromium, as `chromium` on PATH, to test the web page")
+    with browser.running_chromium() as running:
+        yield running
+
+
+@pytest.fixture
+def page(chromium, service):
+    """A blank tab whose relative addresses lead to the shared service."""
+    with browser.watched_page(chromium, service.url) as opened:
+        yield opened
