@@ -7,14 +7,14 @@ import re
 from dataclasses import replace
 from typing import Any
 
-from flask import Response, g
+from flask import Response
 from flask_smorest import Blueprint
 from marshmallow import fields, validate
 from webargs.fields import DelimitedList
 
 from lexengine.errors import SpecError, show
 from lexengine.spec import Spec
-from service import planning
+from service import logs, planning
 from service.api.body import read_spec
 from service.api.codes import code_document
 from service.api.context import parts
@@ -44,7 +44,9 @@ class JobsQuery(PageQuery):
 def enqueue(new: NewJob, *, done: bool = False) -> Job:
     """Make or join the job for a client's request, of any kind."""
     with parts().database.write() as connection:
-        job, _ = jobs.submit(connection, replace(new, request_id=g.get("request_id")), done=done)
+        job, made = jobs.submit(connection, replace(new, request_id=logs.request_id()), done=done)
+        if made and not done:
+            parts().queue_room.check(connection, new.queue)
     if job.status == Status.QUEUED:
         parts().broker.wake(job.queue)
     return job
@@ -53,6 +55,7 @@ def enqueue(new: NewJob, *, done: bool = False) -> Job:
 def answer_submission(job: Job, wait: float) -> Response:
     """200 with a job that has ended within `wait` seconds, and 202 with one that has not."""
     cached = job.status == Status.SUCCEEDED
+    parts().counters.add("cache_hits" if cached else "cache_misses")
     job = _wait(job, wait)
     response = _json(job_text(job, cached=cached), 200 if job.ended else 202)
     response.headers["Location"] = f"{blueprint.url_prefix}/{job.id}"

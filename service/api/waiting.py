@@ -13,6 +13,7 @@ from typing import Protocol, TypeVar
 
 from flask import current_app
 
+from service.api import limits
 from service.broker import BROKER_ERRORS, Broker
 from service.store.database import DatabaseAway
 
@@ -44,6 +45,7 @@ class Waiters:
         """`read()` once it has ended, or as it is after `seconds`."""
         if latest.ended or not seconds:
             return latest
+        limits.end_turn()
         deadline = time.monotonic() + seconds
         with self._place(latest.id) as notice:
             while notice:

@@ -19,6 +19,9 @@ host_option = click.option("--host", default="127.0.0.1", help="The address to l
 port_option = click.option(
     "--port", default=8000, type=click.IntRange(0, 65535), help="The port; 0 takes a free one."
 )
+keyless_option = click.option(
+    "--allow-keyless", is_flag=True, help="Listen beyond this machine without API keys."
+)
 
 
 @contextmanager
@@ -38,15 +41,24 @@ def configured() -> Iterator[Settings]:
         raise click.ClickException(f"cannot use the database: {error}") from None
 
 
+def _for_listening(settings: Settings, host: str, allow_keyless: bool) -> Settings:
+    from service.http_server import check_exposure
+
+    settings = replace(settings, allow_keyless=allow_keyless or settings.allow_keyless)
+    check_exposure(host, settings)
+    return settings
+
+
 @click.command()
 @host_option
 @port_option
+@keyless_option
 @click.option(
     "--data-dir",
     type=click.Path(file_okay=False, resolve_path=True, path_type=Path),
     help="Where the SQLite database is kept.  [default: ~/.local/share/lexicode]",
 )
-def serve(host: str, port: int, data_dir: Path | None) -> None:
+def serve(host: str, port: int, allow_keyless: bool, data_dir: Path | None) -> None:
     """Run the API, the workers and a broker together.
 
     LEXICODE_DATABASE_URL and LEXICODE_BROKER_URL replace the built-in SQLite and broker.
@@ -58,6 +70,7 @@ def serve(host: str, port: int, data_dir: Path | None) -> None:
         click.echo(f"  curl '{address}/v1/jobs?wait=30' -d '{_EXAMPLE}'\n")
 
     with configured() as settings:
+        settings = _for_listening(settings, host, allow_keyless)
         settings = replace(settings, data_dir=data_dir or settings.data_dir)
         launcher.serve(settings, host, port, greet)
 
@@ -65,12 +78,14 @@ def serve(host: str, port: int, data_dir: Path | None) -> None:
 @click.command()
 @host_option
 @port_option
-def api(host: str, port: int) -> None:
+@keyless_option
+def api(host: str, port: int, allow_keyless: bool) -> None:
     """Run the API alone, on LEXICODE_DATABASE_URL and LEXICODE_BROKER_URL."""
     from service import http_server
     from service.api import create_app
 
     with configured() as settings:
+        settings = _for_listening(settings, host, allow_keyless)
         app = create_app(settings)
         listener = http_server.listen(host, port)
         click.echo(f"Lexicode's API is at {http_server.address(listener)}")

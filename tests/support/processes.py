@@ -10,10 +10,13 @@ import subprocess
 import sys
 import time
 from collections.abc import Callable, Mapping, Sequence
+from functools import partial
 from pathlib import Path
 from typing import TypeVar
 
 import psutil
+
+from service.processes import die_with_parent
 
 T = TypeVar("T")
 
@@ -50,7 +53,10 @@ def is_running(process: psutil.Process) -> bool:
 
 
 class Process:
-    """A command in a process group of its own, with its output in a file."""
+    """A command in a process group of its own, with its output in a file.
+
+    It ends with the thread that started it.
+    """
 
     def __init__(self, command: Sequence[str], env: Mapping[str, str], log: Path) -> None:
         self._log = log
@@ -62,6 +68,7 @@ class Process:
                 stdout=output,
                 stderr=subprocess.STDOUT,
                 start_new_session=True,
+                preexec_fn=partial(die_with_parent, os.getpid()),  # even if the tests are killed
             )
         self.pid = self.popen.pid
         self._seen = {psutil.Process(self.pid)}
