@@ -13,6 +13,7 @@ from functools import cached_property
 
 import numpy as np
 
+from lexengine import effort
 from lexengine.arrays import ELEMENT, Array, Elements, Flags
 from lexengine.primes import ceil_log
 from lexengine.rings import Ring
@@ -191,6 +192,7 @@ class Span:
 
 def add_multiples(ring: Ring, rows: Elements, factors: Array, row: Elements) -> Elements:
     """Each of `rows` plus its factor times `row`."""
+    effort.check()
     result, touched = rows.copy(), np.flatnonzero(factors)
     terms = (
         ring.mul[:, row][factors[touched]]

@@ -13,6 +13,7 @@ from typing import Any
 import numpy as np
 import rfc8785
 
+from lexengine import effort
 from lexengine.arrays import Array, Elements, Flags, Integers
 from lexengine.errors import SpecError
 from lexengine.modules import Span
@@ -84,6 +85,7 @@ class WeightCondition(Property):
         return self.high == UNREACHABLE and self.modulus == 1 and self.allowed is None
 
     def accepts(self, steps: Integers) -> Flags:
+        effort.check()
         verdict = (steps >= self.low) & (steps <= self.high) & (steps % self.modulus == 0)
         return verdict if self.allowed is None else verdict & np.isin(steps, self.allowed)
 
@@ -153,7 +155,10 @@ class _Combination(Property):
 
     def _documents(self) -> list[dict[str, Any]]:
         """The distinct members, in the order of their canonical JSON."""
-        distinct = {rfc8785.dumps(d): d for d in (member.document for member in self.members)}
+        distinct = {}
+        for document in (member.document for member in self.members):
+            effort.check()
+            distinct[rfc8785.dumps(document)] = document
         return [distinct[text] for text in sorted(distinct)]
 
 

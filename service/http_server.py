@@ -3,10 +3,12 @@
 from __future__ import annotations
 
 import errno
+import functools
 import ipaddress
 import logging
 import socket
 import struct
+import sys
 import time
 from contextlib import suppress
 from typing import Any
@@ -106,6 +108,19 @@ def _limit_stalls(listener: socket.socket, seconds: float) -> None:
         listener.setsockopt(socket.SOL_SOCKET, option, timeval)
 
 
+def _unlock_cached_properties() -> None:
+    """Python 3.11 computes a cached property under one lock for all instances, so a large spec
+    would hold up every small one. Later versions have no lock, and this does as they do."""
+
+    def get(self: Any, instance: Any, owner: type | None = None) -> Any:
+        if instance is None:
+            return self
+        return vars(instance).setdefault(self.attrname, self.func(instance))
+
+    if sys.version_info < (3, 12):
+        functools.cached_property.__get__ = get  # type: ignore[method-assign]
+
+
 def _use_our_logs(_: Any) -> None:
     errors = logging.getLogger("gunicorn.error")
     errors.handlers, errors.propagate = [], True
@@ -119,6 +134,7 @@ def run(app: Flask, listener: socket.socket, settings: Settings) -> None:
         app.config["STOPPING"] = lambda: not process.alive
 
     _limit_stalls(listener, settings.client_timeout_seconds)
+    _unlock_cached_properties()
     util.write_error = _write_problem  # gunicorn has no setting for it
     options = {
         "bind": f"fd://{listener.detach()}",

@@ -62,6 +62,7 @@ class Settings:
     max_queued_jobs: int = 100_000
     max_live_batches: int = 100
     max_requests_per_second: float = 20_000.0
+    max_check_seconds: float = 10.0
     client_timeout_seconds: float = 30.0
 
     # Logs

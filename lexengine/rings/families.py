@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import gc
 import re
 import threading
 from collections.abc import Callable, Sequence
@@ -17,19 +18,24 @@ Tables = tuple[Elements, Elements]
 
 _CACHE_ENTRIES = 3 * 4096**2  # table entries: three of the largest rings, or many small ones
 _cache: dict[str, Ring] = {}
-_cache_lock = threading.RLock()
+_cache_lock = threading.Lock()
 
 
 def _named(name: str, tables: Callable[[], Tables], label: Callable[[int], str] = str) -> Ring:
     """The ring of that canonical name, built only if it has not been used lately."""
     with _cache_lock:
-        ring = _cache.pop(name, None)
-        if ring is None:
-            ring = Ring(name, *tables(), label)
-            while sum(max(r.size, 256) ** 2 for r in (ring, *_cache.values())) > _CACHE_ENTRIES:
-                del _cache[next(iter(_cache))]
-        _cache[name] = ring
-        return ring
+        if name in _cache:
+            _cache[name] = _cache.pop(name)
+            return _cache[name]
+    ring = Ring(name, *tables(), label)  # outside the lock, so that no other thread waits for it
+    dropped = 0
+    with _cache_lock:
+        ring = _cache.setdefault(name, ring)
+        while sum(max(r.size, 256) ** 2 for r in _cache.values()) > _CACHE_ENTRIES:
+            dropped += _cache.pop(next(iter(_cache))).size ** 2
+    if dropped > 512**2:
+        gc.collect()  # a ring and its ideals refer to each other, and would linger
+    return ring
 
 
 def _digits(number: int, base: int, count: int) -> list[int]:

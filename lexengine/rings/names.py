@@ -6,10 +6,9 @@ import difflib
 import math
 import re
 import unicodedata
-from collections.abc import Callable
-from contextvars import ContextVar
 from typing import NoReturn
 
+from lexengine import effort
 from lexengine.errors import SpecError, show
 from lexengine.primes import prime_power
 from lexengine.rings import families
@@ -17,9 +16,6 @@ from lexengine.rings.ring import Ring
 
 MAX_NAME_LENGTH = 120
 LARGE_RING_SIZE = 512
-
-before_large_ring: ContextVar[Callable[[], None]] = ContextVar("hook", default=lambda: None)
-"""Called before a ring past `LARGE_RING_SIZE` is made, so that a server can ration them."""
 
 _TOKEN = re.compile(r"zmod|integers|frobenius|frob|nim|gf|gr|mat|[0-9]+|\S")
 _SUPERSCRIPT = re.compile("[⁰¹²³⁴⁵⁶⁷⁸⁹]+")
@@ -101,7 +97,7 @@ class _Parser:
         if base > 1 and (exponent > room.bit_length() or base**exponent > room):
             self.refuse(f"it has more than {self.most:,} elements, the limit for a named ring")
         if base**exponent > LARGE_RING_SIZE:
-            before_large_ring.get()()
+            effort.check(large=True)
         return int(base**exponent)
 
     def size(self, room: int, *, closed: bool = False) -> int:

@@ -8,6 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from lexengine import effort
 from lexengine.arrays import ELEMENT, Array, Elements, Flags, Integers
 from lexengine.primes import prime_factors
 from lexengine.rings.ideals import LeftIdeals
@@ -152,8 +153,10 @@ class Ring:
         product = np.zeros((*left.shape[:-1], right.shape[1]), ELEMENT)
         if len(right) > right.shape[1]:
             for j, column in enumerate(right.T):
+                effort.check()
                 product[..., j] = self.dot(left, column)
             return product
         for i, row in enumerate(right):
+            effort.check()
             product = self.add[product, self.mul[left[..., i, None], row]]
         return product

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from typing import Any
 
+from lexengine import effort
 from lexengine.errors import SpecError, show
 from lexengine.fields import known_fields, read_flag, read_list, read_rational, required
 from lexengine.properties import (
@@ -57,6 +58,7 @@ class _Reader:
         self.parts = 0
 
     def read(self, value: object, pointer: str, depth: int) -> Property:
+        effort.check()
         self.parts += 1
         if depth > self.bounds.depth:
             raise SpecError(pointer, f"a property nests at most {self.bounds.depth} deep")

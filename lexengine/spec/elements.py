@@ -10,6 +10,7 @@ from typing import Any
 
 import numpy as np
 
+from lexengine import effort
 from lexengine.arrays import ELEMENT, Elements
 from lexengine.errors import SpecError, show
 from lexengine.fields import plain, read_list, whole
@@ -93,6 +94,7 @@ def split_row(ring: Ring, text: str, pointer: str, length: int | None) -> Sequen
 
 def read_vector(ring: Ring, value: object, pointer: str, length: int | None = None) -> list[int]:
     """A list of elements, or a string such as "0123" or "0, 1, u, u+1"."""
+    effort.check()
     entries: Sequence[Any]
     if isinstance(value, str):
         if length is not None and len(value) > length * _LONGEST_LABEL:

@@ -60,9 +60,9 @@ def _read_basis(
         if (rows.diagonal() == ring.one).all():
             return "standard"
     check_dense_length("/basis", length)
-    span = Span(ring, rows)
+    pivots = Span(ring, rows).pivots
     for column in range(length):
-        if (column, 0) not in span.pivots or not span.leading_ideal(column).all():
+        if any((column, depth) not in pivots for depth in range(len(ring.series.primes))):
             raise SpecError(
                 "/basis",
                 f"the rows are no basis of R^{length}: their span lacks the unit vector "

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from http import HTTPStatus
 from typing import Any
 
 from apispec import APISpec, BasePlugin
@@ -32,10 +33,10 @@ class GateRules(BasePlugin):
             is_open = self._settings.open_reading and access.only_reads(method.upper(), path)
             without_key: list[object] = [{}] if is_open or not self._settings.keys else []
             operation["security"] = [{_KEY_SCHEME: []}, *without_key]
-            refusals = {"401": "UNAUTHORIZED", "403": "FORBIDDEN", "429": "TOO_MANY_REQUESTS"}
-            if "requestBody" in operation:
-                refusals |= {"400": "BAD_REQUEST", "413": "REQUEST_ENTITY_TOO_LARGE"}
-                refusals["422"] = "UNPROCESSABLE_ENTITY"
+            statuses = [401, 403, 429, 503]
+            statuses += [404] if "{" in path else []
+            statuses += [400, 408, 413, 415, 422] if "requestBody" in operation else []
+            refusals = {str(status): HTTPStatus(status).name for status in statuses}
             responses = {str(status): how for status, how in operation["responses"].items()}
             operation["responses"] = dict(sorted((refusals | responses).items()))
 

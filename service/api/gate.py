@@ -13,10 +13,10 @@ from collections.abc import Callable, Iterable
 from typing import Any
 from wsgiref.types import StartResponse, WSGIApplication, WSGIEnvironment
 
-from lexengine.rings.names import before_large_ring
+from lexengine import effort
 from service import logs
 from service.api import access
-from service.api.limits import Rate, Turns, end_turn
+from service.api.limits import Effort, Rate, Turns, end_turn
 from service.api.problems import Problem
 from service.settings import Settings
 
@@ -25,6 +25,13 @@ log = logging.getLogger(__name__)
 _REQUEST_ID = re.compile(r"[A-Za-z0-9._-]{1,128}")
 _PAGE_HEADERS = (("X-Frame-Options", "DENY"),)
 _LOGGED_PATH_LENGTH = 200
+_ID_TAGS = {"/v1/jobs": "job_id", "/v1/batches": "batch_id"}
+
+
+def _made(headers: list[tuple[str, str]]) -> dict[str, str]:
+    """The id of the job or batch that a submission has led to."""
+    folder, _, made = dict(headers).get("Location", "").rpartition("/")
+    return {_ID_TAGS[folder]: made} if folder in _ID_TAGS else {}
 
 
 class Gate:
@@ -32,6 +39,7 @@ class Gate:
         self._app, self._turns = app, turns
         self._rules = access.Keys(settings) if settings.keys else access.Keyless(settings)
         self._rate = Rate(settings.max_requests_per_second)
+        self._check_seconds = settings.max_check_seconds
         self._logs_reads = settings.log_level.lower() == "debug"
 
     def __call__(self, environ: WSGIEnvironment, start_response: StartResponse) -> Iterable[bytes]:
@@ -51,13 +59,13 @@ class Gate:
             if is_public:
                 headers += _PAGE_HEADERS
             if method not in access.READING_METHODS or status >= "4" or self._logs_reads:
-                seconds = round(time.monotonic() - began, 4)
-                with logs.tagged(client=client, status=int(status[:3]), seconds=seconds):
+                facts = {"status": int(status[:3]), "seconds": round(time.monotonic() - began, 4)}
+                with logs.tagged(**_made(headers), client=client, **facts):
                     log.info("%s %s", method, path[:_LOGGED_PATH_LENGTH])
             return start_response(status, headers, *error)
 
         tags = logs.TAGS.set({"request_id": request_id})
-        hook = before_large_ring.set(self._turns.take)
+        watch = effort.watcher.set(Effort(self._turns, self._check_seconds).check)
         try:
             if not is_public:
                 self._rate.charge(client)
@@ -67,5 +75,5 @@ class Gate:
             return problem.response()(environ, respond)
         finally:
             end_turn()
-            before_large_ring.reset(hook)
+            effort.watcher.reset(watch)
             logs.TAGS.reset(tags)

@@ -36,7 +36,7 @@ def readiness() -> Response:
     """Whether a job would be done, and if not, which part is missing"""
     checks = {"database": _database(), **_broker_and_workers()}
     if missing := [f"{part}: {state}" for part, state in checks.items() if state != OK]:
-        raise Problem(503, "; ".join(missing), checks=checks)
+        raise Problem(503, "; ".join(missing), headers={"Retry-After": "2"}, checks=checks)
     return jsonify(status=OK, checks=checks)
 
 

@@ -1,4 +1,4 @@
-"""What keeps one client from taking the whole service: each limit here answers 429."""
+"""What keeps one client from taking the whole service."""
 
 from __future__ import annotations
 
@@ -17,6 +17,7 @@ from service.store.jobs import Queue
 _BURST_SECONDS = 2.0
 _CLIENT_SLOTS = 1 << 16
 _TURN_SECONDS = 10.0
+_QUICK_SECONDS = 0.1
 
 
 def too_many(detail: str, seconds: float) -> Problem:
@@ -88,6 +89,27 @@ def end_turn() -> None:
 
 def _busy() -> Problem:
     return too_many("too many large requests are being checked", 2)
+
+
+class Effort:
+    """Watches the processor time that the engine takes for one request."""
+
+    def __init__(self, turns: Turns, most_seconds: float) -> None:
+        self._turns, self._most_seconds = turns, most_seconds
+        self._began = 0.0
+
+    def check(self, large: bool) -> None:
+        now = time.thread_time()
+        self._began = self._began or now
+        if now - self._began > self._most_seconds:
+            raise Problem(
+                422,
+                f"the request takes more than {self._most_seconds:g} s to check "
+                "(LEXICODE_MAX_CHECK_SECONDS); send fewer or shorter rows and lists, or use "
+                "`lexicode build`, which has no such limit",
+            )
+        if large or now - self._began > _QUICK_SECONDS:
+            self._turns.take()
 
 
 class QueueRoom:

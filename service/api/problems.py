@@ -22,6 +22,7 @@ log = logging.getLogger(__name__)
 
 MEDIA_TYPE = "application/problem+json"
 
+_RETRY_AFTER = {"description": "Seconds to wait", "required": True, "schema": {"type": "integer"}}
 _DETAILS: dict[type[HTTPException], str] = {
     NotFound: "there is no such route; /docs lists them",
     InternalServerError: "the service met a fault; its log has the cause under this X-Request-Id",
@@ -104,6 +105,8 @@ def _http_error(error: HTTPException) -> Response:
 class ProblemApi(Api):  # type: ignore[misc]
     """flask-smorest, answering and documenting problems in place of its own errors."""
 
+    DEFAULT_ERROR_RESPONSE_NAME = None  # each route lists its statuses, so that they can be checked
+
     def _register_error_handlers(self) -> None:
         self._app.register_error_handler(Problem, Problem.response)
         self._app.register_error_handler(SpecError, _bad_spec)
@@ -112,7 +115,9 @@ class ProblemApi(Api):  # type: ignore[misc]
 
     def _register_responses(self) -> None:
         # By every name, since Python has renamed some statuses and keeps the old names as aliases.
-        phrases = {name: status.phrase for name, status in HTTPStatus.__members__.items()}
-        for name, phrase in (phrases | {"DEFAULT_ERROR": "Any other problem"}).items():
-            response = {"description": phrase, "content": {MEDIA_TYPE: {"schema": ProblemSchema}}}
+        for name, status in HTTPStatus.__members__.items():
+            content = {MEDIA_TYPE: {"schema": ProblemSchema}}
+            response: dict[str, Any] = {"description": status.phrase, "content": content}
+            if status in (HTTPStatus.TOO_MANY_REQUESTS, HTTPStatus.SERVICE_UNAVAILABLE):
+                response["headers"] = {"Retry-After": _RETRY_AFTER}
             self.spec.components.response(name, response, lazy=True)

@@ -85,7 +85,7 @@ def describe_tables() -> Response:
 def read_ring(name: str) -> Response:
     """A ring's labels, units, left ideals, default order and weights"""
     try:
-        ring = get_ring(name, most=parts().settings.max_ring_size)
+        ring = get_ring(name, "/name", parts().settings.max_ring_size)
     except SpecError as error:
         raise Problem(404, error.message) from None
     return jsonify(catalog.describe(ring))
