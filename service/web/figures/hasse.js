@@ -46,9 +46,7 @@ export function idealName(ring, ideal) {
   if (ideal.size === ring.size) return variable("R");
   if (ideal.size === 1) return "0";
   if (ideal.generator === null) return "not principal";
-  const isSum = /[+-]/.test(ring.labels[ideal.generator].replace(/\(.*\)|\[.*\]/, ""));
-  const label = elementLabel(ring, ideal.generator);
-  return [variable("R"), "\u2009", isSum ? ["(", label, ")"] : label];
+  return ["⟨", elementLabel(ring, ideal.generator), "⟩"];
 }
 
 /** `choose(ideal)` is called when the user picks an ideal, and with null when they let it go. */
@@ -74,7 +72,7 @@ export function hasseDiagram(ring, choose) {
   });
   const longest = Math.max(...ideals.map(({ generator }) =>
     generator === null ? 12 : ring.labels[generator].replace(/^\[\[(.*?)\].*/, "$1").length));
-  const slot = 58 + 8 * longest;
+  const slot = 66 + 8 * longest;
   const diagram = h("div.hasse", svg("svg", { "aria-hidden": "true" }, edges), nodes);
   Object.assign(diagram.style, {
     height: `${height}px`, minWidth: `${widest * slot}px`, maxWidth: `${widest * (slot + 50)}px`,

@@ -60,8 +60,7 @@ export function codeFacts(code, ringSize) {
       ["Duality", duality(code)],
       ["Gray image", code.gray_image && grayImage(code.gray_image)],
     ]),
-    isLong && folded(`The size in full: ${counted(code.size.length, "digit")}`, () =>
-      h("div.wrapped", copyable("the size", code.size))),
+    isLong && folded(`The size in full: ${counted(code.size.length, "digit")}`, () => copyable("the size", code.size)),
   ];
 }
 

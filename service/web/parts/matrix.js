@@ -86,7 +86,7 @@ export async function matrixPanel(code, ring, signal, { display = "picture", onD
   const show = (rows) => {
     shown = rows;
     fill(entries, display === "text"
-      ? copyable("the matrix as text", asText(rows))
+      ? copyable("the matrix as text", asText(rows), { wraps: false })
       : [entriesPicture(rows, colourOf), legend(rows, ring, colourOf)]);
   };
   const isWhole = matrix.height <= WHOLE.height && matrix.width <= WHOLE.width;

@@ -3,7 +3,7 @@
 import { hasseDiagram, idealName } from "../figures/hasse.js";
 import { fill, h, joined } from "../lib/dom.js";
 import { counted, grouped } from "../lib/numbers.js";
-import { elementLabel, math } from "./notation.js";
+import { elementLabel, math, variable } from "./notation.js";
 import { note } from "./widgets.js";
 
 const MOST_CHIPS = 64;
@@ -36,7 +36,8 @@ export function latticeWithElements(ring) {
       ? note("The ", counted(ideal.size, "element"), " of ",
         ideal.generator === null ? "this ideal" : math(idealName(ring, ideal)), ".")
       : note(h("span.key.unit", "Units"), " and ", h("span.key.divisor", "zero divisors"), ". ",
-        ring.left_ideals && "Each left ideal shows its size; pick one to see its elements."));
+        ring.left_ideals && [math("⟨", variable("x"), "⟩"), " is the left ideal ", variable("Rx"),
+          ", shown with its size. Pick one to see its elements."]));
   show(null);
   const lattice = ring.left_ideals
     ? hasseDiagram(ring, show)

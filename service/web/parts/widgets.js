@@ -93,7 +93,7 @@ export async function pagedTable({ label, headings, cells, empty, where, query, 
 }
 
 /** Text to take away, with a button that copies it. */
-export function copyable(label, text) {
+export function copyable(label, text, { wraps = true } = {}) {
   const block = h("pre", { tabindex: 0, role: "group", "aria-label": label }, text);
   const copy = button("Copy", async () => {
     try {
@@ -105,7 +105,7 @@ export function copyable(label, text) {
     }
     setTimeout(() => fill(copy, "Copy"), 2000);
   }, { class: "small", "aria-label": `Copy ${label}` });
-  return h("div.copyable", block, copy);
+  return h(wraps ? "div.copyable.wrapped" : "div.copyable", block, copy);
 }
 
 /** Buttons of which one is pressed. `options` maps each value to its label. */

@@ -39,7 +39,7 @@ export async function codeView({ id, query, signal }) {
   const matrix = card(isClassic(code) ? "Codewords" : "Generator matrix",
     later(matrixPanel(code, ring, signal, { display, onDisplay })));
   const summary = card("Facts", known);
-  if (code.length > WIDEST_BESIDE_FACTS || matrix.querySelector(".navigator") || (isClassic(code) && Number(code.size) > 64)) {
+  if (code.length > WIDEST_BESIDE_FACTS || (isClassic(code) && Number(code.size) > 64)) {
     for (const wide of [summary, matrix]) wide.classList.add("full");
   }
   const otherBases = { spec, vary: { "/basis": { random: 100, seed: 1 } } };

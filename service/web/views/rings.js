@@ -37,10 +37,8 @@ async function families(name, problem, signal) {
 
 function elementTable(ring) {
   const weights = Object.keys(ring.weights);
-  const units = new Set(ring.units);
-  const headings = ["Number", "Element", "Unit", ...weights.map((w) => capitalized(weightName(w)))];
-  const cells = (x) =>
-    [x, elementLabel(ring, x), units.has(x) ? "yes" : "", ...weights.map((w) => ring.weights[w][x])];
+  const headings = ["Number", "Element", ...weights.map((w) => capitalized(weightName(w)))];
+  const cells = (x) => [x, elementLabel(ring, x), ...weights.map((w) => ring.weights[w][x])];
   const place = h("div.stack");
   const show = (count) => fill(place,
     table("Elements and weights", headings, ring.default_order.slice(0, count).map(cells)),
