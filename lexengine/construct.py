@@ -15,7 +15,7 @@ from lexengine.code import Code
 from lexengine.control import Run
 from lexengine.errors import Interrupted, StartError
 from lexengine.modules import Span, inverse
-from lexengine.planner import plan
+from lexengine.planner import binary_distance, plan
 from lexengine.reference import literal_search
 from lexengine.rows import Rows
 from lexengine.search.interface import Builder, Selection
@@ -58,6 +58,10 @@ def _literal_code(spec: Spec, run: Run) -> Code:
 
 def _builder(spec: Spec, known: Selection | None, run: Run) -> Builder:
     # Imported here, because numba takes a second to load and the API must never load it.
+    if (distance := binary_distance(spec)) is not None:
+        from lexengine.search.binary.builder import BinaryBuilder
+
+        return BinaryBuilder(spec.length, distance, known)
     from lexengine.search.general import GeneralBuilder
 
     if spec.start is not None and known is None:

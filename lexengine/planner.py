@@ -12,6 +12,7 @@ from lexengine import host
 from lexengine.classic import estimate as classic
 from lexengine.classic.doubling import linear_twin
 from lexengine.numerals import format_bytes, format_seconds
+from lexengine.search.binary import estimate as binary
 from lexengine.search.cells import minimum_weight
 from lexengine.search.estimate import Model
 from lexengine.search.interface import Estimate
@@ -80,6 +81,8 @@ def _estimator(spec: Spec, memory_bytes: int, threads: int) -> Callable[[int], E
         twin = linear_twin(spec)
         of_twin = twin and _estimator(twin, memory_bytes, threads)
         return lambda length: classic.estimate(spec, length, memory_bytes, of_twin)
+    if (distance := binary_distance(spec)) is not None:
+        return lambda length: binary.estimate(length, distance, memory_bytes, threads)
     return partial(Model(spec).estimate, memory_bytes=memory_bytes, threads=threads)
 
 

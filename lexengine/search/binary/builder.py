@@ -1,0 +1,143 @@
+"""Builds the classical binary lexicode, choosing the search afresh at each redundancy."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Sequence
+from functools import partial
+from itertools import accumulate
+from typing import Protocol
+
+import numpy as np
+
+from lexengine.arrays import ELEMENT
+from lexengine.control import Run
+from lexengine.rows import Rows
+from lexengine.search.binary import costs, lowrate, lowrate_cost
+from lexengine.search.binary.columns import Columns
+from lexengine.search.binary.estimate import stand_in
+from lexengine.search.binary.planes import Planes
+from lexengine.search.binary.sieve import Sieve
+from lexengine.search.interface import Selection
+
+_MEASURABLE = 1 << 24  # below this syndrome, work is over before anyone asks how far it is
+
+
+class Scanner(Protocol):
+    """Appends to its `Columns` the free syndromes of one redundancy after another."""
+
+    name: str
+
+    def open(self, run: Run, start: int, stop: int) -> int:
+        """Prepare to scan `start:stop`. Returns 0, or the bytes that it needs and cannot have."""
+
+    def scan(self, run: Run) -> bool:
+        """One slice. Tells whether any of the range is left."""
+
+
+class BinaryBuilder:
+    """A `Builder` for F2, a named basis and Hamming weight at least `distance`.
+
+    Tests pass `scanner` to force a search.
+    """
+
+    def __init__(
+        self,
+        length: int,
+        distance: int,
+        known: Selection | None = None,
+        scanner: Callable[[Columns], Scanner] | None = None,
+    ) -> None:
+        self._length, self._distance = length, distance
+        self._scanner = scanner or (Sieve if distance < costs.PLANES_DISTANCE else Planes)
+        self._search: Columns | lowrate.LowRate
+        if scanner or distance < costs.LOW_RATE_DISTANCE:
+            self._search = Columns(distance, length, known)
+        else:
+            self._search = self._low_rate(known)
+
+    def _low_rate(self, known: Selection | None) -> lowrate.LowRate:
+        if known is None:
+            return lowrate.LowRate(self._distance)
+        return lowrate.LowRate(self._distance, _integers(known.rows), known.searched)
+
+    def selection(self) -> Selection:
+        search = self._search
+        if isinstance(search, Columns):
+            return search.selection()
+        rows, searched = search.state
+        levels = np.array([row.bit_length() for row in rows], np.int64)
+        return Selection(_sparse(rows, self._length), levels, searched)
+
+    def complete(self, run: Run) -> None:
+        if isinstance(columns := self._search, Columns):
+            need = self._fill(run, columns)
+            if not need:
+                return
+            if not stand_in(self._length, self._distance, need, run.threads):
+                run.require(need, f"the {run.method} method")
+            self._search = self._low_rate(columns.selection())
+        search = self._search
+        assert isinstance(search, lowrate.LowRate)
+
+        def report() -> None:
+            run.report(level=search.state[1], size=1 << len(search.state[0]))
+
+        run.method = lowrate_cost.METHOD
+        report()
+        search.advance(run, self._length, on_level=report)
+
+    def _fill(self, run: Run, columns: Columns) -> int:
+        """Returns 0 when the code is complete, or else the bytes that a scanner was refused."""
+        if columns.distance <= 3 or columns.complete:
+            run.method = costs.CLOSED
+            self._report(run, columns)
+            run.require(costs.code_bytes(self._length, self._length.bit_length()), "the code")
+            if not columns.complete:
+                columns.write_closed_form()
+            self._report(run, columns)
+            return 0
+        scanner = self._scanner(columns)
+        run.method = scanner.name
+        self._report(run, columns)
+        while not columns.complete:
+            start, stop = columns.last + 1, 1 << columns.last.bit_length()
+            if start < stop:
+                if need := scanner.open(run, start, stop):
+                    return need
+                while scanner.scan(run) and not columns.complete:
+                    self._report(run, columns)
+            if not columns.complete:
+                columns.append(stop)
+            self._report(run, columns)
+        return 0
+
+    @staticmethod
+    def _report(run: Run, columns: Columns) -> None:
+        done = None
+        if columns.last >= _MEASURABLE:
+            reach = partial(costs.last_syndrome, columns.distance)
+            done = reach(columns.count) / reach(len(columns.values))
+        run.report(level=columns.count + columns.parity, size=1 << columns.dimension, done=done)
+
+
+def _integers(rows: Rows) -> list[int]:
+    """Each row as an integer whose bit j is its entry j."""
+    packed = (np.packbits(block, axis=1, bitorder="little") for block in rows.blocks())
+    return [int.from_bytes(row.tobytes(), "little") for block in packed for row in block]
+
+
+def _sparse(rows: Sequence[int], length: int) -> Rows:
+    """The inverse of `_integers`."""
+    starts = np.array([0, *accumulate(row.bit_count() for row in rows)], np.int64)
+    columns = np.empty(starts[-1], ELEMENT)
+    for i, row in enumerate(rows):
+        octets = np.frombuffer(row.to_bytes((length + 7) // 8, "little"), np.uint8)
+        columns[starts[i] : starts[i + 1]] = np.unpackbits(octets, bitorder="little").nonzero()[0]
+    return Rows(length, starts, columns, np.ones(len(columns), ELEMENT))
+
+
+def warm_up() -> None:
+    """Compile and cache every binary search's kernels."""
+    for distance in (5, 7):
+        BinaryBuilder(40, distance).complete(Run(threads=1))
+    lowrate.warm_up()

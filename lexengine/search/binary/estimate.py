@@ -1,0 +1,83 @@
+"""Predicts the time and memory of a classical binary lexicode, without loading a kernel.
+
+Both scans take a nearly fixed time for each syndrome, so most of the doubt is where they end.
+"""
+
+from __future__ import annotations
+
+import math
+
+from lexengine.search.binary import costs, lowrate_cost
+from lexengine.search.interface import Estimate
+
+# Seconds on one core.
+_SETUP = 1.5e-4
+_ROW = 4e-7
+_REDUNDANCY = {costs.SIEVE: 1.2e-4, costs.PLANES: 3e-5}
+_COLUMN = {costs.SIEVE: 4e-6, costs.PLANES: 1.5e-5}
+_SIEVED = 5.5e-9  # for each syndrome
+_COVERED = {7: 1.1e-9, 9: 4e-10, 11: 1.5e-10}
+_LAGGING = 2.5  # how much slower each bit makes the planes that they are smaller than is best
+
+_WORTH_TRYING = 3600.0
+_THREAD_GAIN = 0.85
+_THREADED_SECONDS = 0.02  # less work than this stays mostly on one thread
+_DOUBT = {costs.SIEVE: 0.98, costs.PLANES: 0.9}  # the true code may be as easy as this share of it
+
+
+def estimate(length: int, distance: int, memory_bytes: int, threads: int) -> Estimate:
+    """The whole construction, by the searches that `BinaryBuilder` would choose."""
+    if distance >= costs.LOW_RATE_DISTANCE:
+        return lowrate_cost.estimate(distance, length, threads)
+    odd = distance - 1 | 1
+    if odd <= 3 or length < distance:
+        seconds = _SETUP + _ROW * length
+        return Estimate(costs.CLOSED, seconds, costs.code_bytes(length, length.bit_length()), 0.0)
+    count = length - (distance - odd)
+    method = costs.SIEVE if odd < costs.PLANES_DISTANCE else costs.PLANES
+    seconds, memory = _scan(method, count, odd, memory_bytes, threads)
+    least, needed = _scan(method, int(count * _DOUBT[method]), odd, memory_bytes, threads)
+    if memory > memory_bytes and (other := stand_in(length, distance, memory, threads)):
+        return other
+    return Estimate(method, seconds, memory, least / 4 if needed <= memory_bytes else math.inf)
+
+
+def stand_in(length: int, distance: int, need: int, threads: int) -> Estimate | None:
+    """The low-rate search's estimate, if it is worth trying where a scan's `need` is refused."""
+    other = lowrate_cost.estimate(distance, length, threads)
+    return other if other.seconds <= _WORTH_TRYING and other.memory_bytes < need else None
+
+
+def _scan(method: str, count: int, distance: int, budget: int, threads: int) -> tuple[float, int]:
+    redundancy = costs.redundancy_of(distance, count)
+    held = costs.code_bytes(count, redundancy)
+    if method == costs.SIEVE:
+        each, memory = _SIEVED, _sieve_bytes(count, redundancy, threads)
+    else:
+        each, memory = _planes(count, distance, redundancy, budget - held, threads)
+    work = each * costs.last_syndrome(distance, count)
+    work /= 1 + _THREAD_GAIN * (threads - 1) * work / (work + _THREADED_SECONDS * threads)
+    steps = _REDUNDANCY[method] * (redundancy - distance + 1) + _COLUMN[method] * count
+    return _SETUP + steps + work, held + memory
+
+
+def _sieve_bytes(count: int, redundancy: int, threads: int) -> int:
+    old = min(count, int(costs.longest(5, redundancy - 1)))
+    room, bits = min(costs.sieve_room(old, 0), count - old), min(redundancy - 1, costs.WINDOW_BITS)
+    return costs.sieve_bytes(old, room, 1 << redundancy - 1 - bits, bits, threads)
+
+
+def _planes(
+    count: int, distance: int, redundancy: int, budget: int, threads: int
+) -> tuple[float, int]:
+    """The seconds for each syndrome, and the bytes."""
+
+    def late(rank: int) -> int:
+        return max(0, count - int(costs.longest(distance, rank))) if rank else count
+
+    ranks = costs.ranks(distance, redundancy, costs.best_lag(distance), late)
+    for rank in ranks:
+        memory = costs.planes_bytes(distance, rank, count, late(rank), threads)
+        if memory <= budget:
+            break
+    return _COVERED[distance] * _LAGGING ** (ranks[0] - rank), memory

@@ -1,0 +1,130 @@
+"""The vector instructions of the bit planes and of the pair sieve.
+
+All is portable LLVM, which each processor's back end lowers to what it has, but for one shortcut:
+with AVX-512 VBMI and GFNI, moving 512 syndromes by a sum takes two instructions.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from typing import Any
+
+from llvmlite import ir
+from numba import types
+from numba.core import cgutils
+from numba.extending import intrinsic
+
+_BYTE, _SHORT, _INT, _WORD = (ir.IntType(bits) for bits in (8, 16, 32, 64))
+_WORDS, _BYTES = ir.VectorType(_WORD, 8), ir.VectorType(_BYTE, 64)
+_QUARTER, _SHORTS = ir.VectorType(_BYTE, 16), ir.VectorType(_SHORT, 32)
+
+_IDENTITY_MATRIX = 0x0102040810204080
+_SWAPS = ((1, 0x5555555555555555), (2, 0x3333333333333333), (4, 0x0F0F0F0F0F0F0F0F))
+
+
+def _pointer(context: Any, builder: Any, kind: Any, array: Any, index: Any, to: Any) -> Any:
+    data = context.make_array(kind)(context, builder, array).data
+    return builder.bitcast(builder.gep(data, [index]), to.as_pointer())
+
+
+def _call(builder: Any, name: str, result: Any, *values: Any) -> Any:
+    signature = ir.FunctionType(result, [value.type for value in values])
+    return builder.call(cgutils.get_or_insert_function(builder.module, signature, name), values)
+
+
+def _spread(builder: Any, word: Any, kind: Any) -> Any:
+    """The word, or its low bits, in every lane of `kind`."""
+    if kind == _WORD:
+        return word
+    first = builder.insert_element(kind(None), builder.trunc(word, kind.element), _INT(0))
+    return builder.shuffle_vector(first, first, ir.VectorType(_INT, kind.count)(None))
+
+
+def _move_bits(builder: Any, value: Any, term: Any) -> Any:
+    """Within each byte, bit i takes bit i ^ (term & 7)."""
+    for step, pattern in _SWAPS:
+        shift = builder.and_(term, _WORD(step))
+        mask = builder.select(builder.icmp_signed("==", shift, _WORD(0)), _WORD(-1), _WORD(pattern))
+        shift, mask = (_spread(builder, word, value.type) for word in (shift, mask))
+        up = builder.shl(builder.and_(value, mask), shift)
+        value = builder.or_(up, builder.and_(builder.lshr(value, shift), mask))
+    return value
+
+
+def _byte_picks(builder: Any, term: Any, kind: Any) -> Any:
+    step = builder.and_(builder.lshr(term, _WORD(3)), _WORD(kind.count - 1))
+    return builder.xor(kind(list(range(kind.count))), _spread(builder, step, kind))
+
+
+def _moved_natively(builder: Any, block: Any, term: Any) -> Any:
+    loaded = builder.load(builder.bitcast(block, _BYTES.as_pointer()), align=8)
+    picks = _byte_picks(builder, term, _BYTES)
+    picked = _call(builder, "llvm.x86.avx512.permvar.qi.512", _BYTES, loaded, picks)
+    matrix = _spread(builder, _move_bits(builder, _WORD(_IDENTITY_MATRIX), term), _WORDS)
+    operands = picked, builder.bitcast(matrix, _BYTES), _BYTE(0)
+    return builder.bitcast(_call(builder, "llvm.x86.vgf2p8affineqb.512", _BYTES, *operands), _WORDS)
+
+
+def _moved_portably(builder: Any, block: Any, term: Any) -> Any:
+    # Sixteen bytes is the widest table look-up that every vector unit has.
+    quarters = builder.bitcast(block, _QUARTER.as_pointer())
+    picks = _byte_picks(builder, term, _QUARTER)
+    step = builder.and_(builder.lshr(term, _WORD(7)), _WORD(3))
+    parts = []
+    for index in range(4):
+        loaded = builder.load(builder.gep(quarters, [builder.xor(step, _WORD(index))]), align=8)
+        part = _QUARTER(None)
+        for lane in map(_INT, range(16)):
+            byte = builder.extract_element(loaded, builder.extract_element(picks, lane))
+            part = builder.insert_element(part, byte, lane)
+        parts.append(part)
+    for width in (32, 64):
+        order = ir.VectorType(_INT, width)(list(range(width)))
+        parts = [builder.shuffle_vector(*parts[i : i + 2], order) for i in range(0, len(parts), 2)]
+    return _move_bits(builder, builder.bitcast(parts[0], _WORDS), term)
+
+
+def _cover(_: Any, target: Any, at: Any, planes: Any, block: Any, terms: Any) -> Any:
+    def generate(context: Any, builder: Any, signature: Any, values: Any) -> Any:
+        features = set(context.codegen().magic_tuple()[2].split(","))
+        moved = _moved_natively if {"+avx512vbmi", "+gfni"} <= features else _moved_portably
+        start = builder.shl(values[1], _WORD(3))
+        cell = _pointer(context, builder, target, values[0], start, _WORDS)
+        union = builder.load(cell, align=8)
+        for term in cgutils.unpack_tuple(builder, values[4]):
+            start = builder.shl(builder.xor(builder.lshr(term, _WORD(9)), values[3]), _WORD(3))
+            source = _pointer(context, builder, planes, values[2], start, _WORDS)
+            union = builder.or_(union, moved(builder, source, term))
+        builder.store(union, cell, align=8)
+        gaps = builder.bitcast(builder.icmp_signed("!=", union, _WORDS([-1] * 8)), _BYTE)
+        return builder.icmp_signed("!=", gaps, _BYTE(0))
+
+    return types.boolean(target, types.int64, planes, types.int64, terms), generate
+
+
+def _matches(_: Any, entries: Any, at: Any, value: Any) -> Any:
+    def generate(context: Any, builder: Any, signature: Any, values: Any) -> Any:
+        line = builder.load(_pointer(context, builder, entries, *values[:2], _SHORTS), align=2)
+        equal = builder.icmp_signed("==", line, _spread(builder, values[2], _SHORTS))
+        return builder.zext(builder.bitcast(equal, _INT), _WORD)
+
+    return types.int64(entries, types.int64, types.int64), generate
+
+
+def _prefetch(_: Any, array: Any, at: Any) -> Any:
+    def generate(context: Any, builder: Any, signature: Any, values: Any) -> None:
+        address = _pointer(context, builder, array, *values, _BYTE)
+        _call(builder, "llvm.prefetch.p0", ir.VoidType(), address, _INT(0), _INT(3), _INT(1))
+
+    return types.void(array, types.int64), generate
+
+
+cover: Callable[..., bool] = intrinsic(_cover)
+"""Bit i of the target's block `at` takes in bit (512 * block + i) ^ term of the planes, for each
+of a tuple of terms. Tells whether the block still has a clear bit."""
+
+matches: Callable[..., int] = intrinsic(_matches)
+"""A bit for each of the 32 entries from `at` on that equals the value."""
+
+prefetch: Callable[..., None] = intrinsic(_prefetch)
+"""Start loading array[at], which need not exist."""
