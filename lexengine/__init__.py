@@ -10,9 +10,13 @@ from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
+    from lexengine.analysis.library import analyze as analyze
+    from lexengine.analysis.library import linear_code as linear_code
     from lexengine.batches import build_batch as build_batch
     from lexengine.batches import expand_batch as expand_batch
+    from lexengine.block import BlockCode as BlockCode
     from lexengine.code import Code as Code
+    from lexengine.coding import Decoding as Decoding
     from lexengine.control import Progress as Progress
     from lexengine.errors import LexicodeError as LexicodeError
     from lexengine.errors import LimitExceeded as LimitExceeded
@@ -29,7 +33,9 @@ if TYPE_CHECKING:
     from lexengine.spec import parse_spec as parse_spec
 
 _HOMES = {
+    "BlockCode": "block",
     "Code": "code",
+    "Decoding": "coding",
     "LexicodeError": "errors",
     "LimitExceeded": "errors",
     "Plan": "planner",
@@ -38,11 +44,13 @@ _HOMES = {
     "Spec": "spec",
     "SpecError": "errors",
     "StartError": "errors",
+    "analyze": "analysis.library",
     "build": "library",
     "build_batch": "batches",
     "expand_batch": "batches",
     "get_ring": "rings",
     "lexicode": "library",
+    "linear_code": "analysis.library",
     "parse_spec": "spec",
     "plan": "library",
     "read_matrix_file": "reading",

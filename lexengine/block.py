@@ -7,6 +7,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from fractions import Fraction
 from functools import cached_property
+from typing import Any
 
 import numpy as np
 
@@ -20,6 +21,7 @@ from lexengine.facts.module_type import summands, type_text
 from lexengine.fields import read_integer
 from lexengine.linear import fewest_generators
 from lexengine.modules import Span
+from lexengine.numerals import from_digits
 from lexengine.properties import Property
 from lexengine.rings import Ring
 from lexengine.rows import Rows
@@ -160,7 +162,7 @@ class BlockCode:
             raise SpecError(
                 "",
                 f"the code has no parity-check matrix: {self.ring} is not a Frobenius ring, and "
-                'some vectors outside the code pass every check; the matrix "dual" lists the checks',
+                'some other vectors pass every check; the matrix "dual" lists the checks',
             )
         return matrices.dual_rows(self.systematic)
 
@@ -198,6 +200,41 @@ class BlockCode:
         1
         """
         return as_array(self.matrix_rows("minimal_generators"))
+
+    def _analysed(self, part: str, weight: object) -> Any:
+        from lexengine.analysis.library import one_part  # it imports this module
+
+        return one_part(self, part, weight)
+
+    def minimum_weight(self, weight: object = None) -> Fraction | None:
+        """The least weight of a nonzero word, or if it is not linear of a difference of two words.
+
+        >>> from lexengine import lexicode
+        >>> lexicode("Z4", 8, 6, weight="lee").minimum_weight("euclidean")
+        Fraction(8, 1)
+        """
+        found = self._analysed("minimum_weight", weight)
+        return None if found is None else Fraction(found)
+
+    def weight_distribution(self, weight: object = None) -> dict[int | Fraction, int]:
+        """The number of words of each weight.
+
+        >>> from lexengine import lexicode
+        >>> lexicode("F2", 24, 8).weight_distribution()
+        {0: 1, 8: 759, 12: 2576, 16: 759, 24: 1}
+        """
+        found = self._analysed("weight_distribution", weight)
+        return {int(w) if w.isdigit() else Fraction(w): from_digits(n) for w, n in found.items()}
+
+    def covering_radius(self, weight: object = None) -> Fraction | None:
+        """The greatest distance from a vector to the nearest word.
+
+        >>> from lexengine import lexicode
+        >>> lexicode("F2", 24, 8).covering_radius()
+        Fraction(4, 1)
+        """
+        found = self._analysed("covering_radius", weight)
+        return None if found is None else Fraction(found)
 
     def export(self, format: str = "json", matrix: str = "generator") -> Iterator[bytes]:
         """One of its matrices in another tool's format, in pieces: give it to `file.writelines`.

@@ -2,9 +2,11 @@
 
 from __future__ import annotations
 
+from lexengine.analysis import warm_up as warm_up_analysis
 from lexengine.classic.builder import warm_up as warm_up_classic
 from lexengine.control import Run
 from lexengine.search import costs
+from lexengine.search.binary.builder import warm_up as warm_up_binary
 from lexengine.search.general import GeneralBuilder
 from lexengine.search.verify import broken_word
 from lexengine.spec import parse_spec
@@ -31,3 +33,5 @@ def warm_up() -> None:
             parse_spec({"ring": "Z4", "length": 4, "property": _LEE, "start": start}), Run()
         )
     warm_up_classic()
+    warm_up_binary()
+    warm_up_analysis()

@@ -10,6 +10,7 @@ import numpy as np
 from lexengine.arrays import Array, Elements, Integers
 from lexengine.code import MAX_JSON_ENTRIES, Code
 from lexengine.errors import LimitExceeded
+from lexengine.facts import facts
 from lexengine.modules import Span
 from lexengine.rows import Rows
 from lexengine.spec import Spec
@@ -85,15 +86,6 @@ class ClassicCode(Code):
     def linear(self) -> bool:
         return self.linear_code is not None
 
-    @cached_property
-    def rank(self) -> int | None:  # type: ignore[override]
-        """None unless it is linear; so is `free`."""
-        return self.linear_code and self.linear_code.rank
-
-    @property
-    def free(self) -> bool | None:  # type: ignore[override]
-        return self.linear_code and self.linear_code.is_free
-
     @property
     def maximal(self) -> None:
         """The paper's theorems do not speak of this construction."""
@@ -110,6 +102,7 @@ class ClassicCode(Code):
             "maximal": None,
             "additive": self.additive,
             "linear": self.linear,
+            **facts(self),
             "levels": None,
             "codewords": self.rows.dense().tolist() if small else None,
         }

@@ -12,7 +12,7 @@ from lexengine.rings import Ring
 
 
 class Factor(NamedTuple):
-    """A maximal two-sided ideal M: the size of R/M, and generators of M, M^2, ... while they fall."""
+    """A maximal two-sided ideal M: the size of R/M, and generators of its distinct powers."""
 
     residue: int
     powers: list[int]

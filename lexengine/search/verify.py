@@ -85,5 +85,5 @@ def admissible_vector(spec: Spec, run: Run) -> list[int] | None:
             cosets.add(found)
             vector = cosets.vector(-1)
             return [int(x) for x in spec.ring.matmul(vector, spec.basis_rows[: len(vector)])]
-        run.report(level=cosets.level)
+        run.check()
     return None

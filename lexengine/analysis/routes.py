@@ -1,0 +1,207 @@
+"""The ways to each part of an analysis, and what they cost on one core. No kernel is loaded."""
+
+from __future__ import annotations
+
+import math
+from dataclasses import dataclass
+from functools import cached_property
+from typing import NamedTuple
+
+import numpy as np
+
+from lexengine import host
+from lexengine.analysis.macwilliams import Transform
+from lexengine.analysis.request import Request
+from lexengine.arrays import Array, Integers
+from lexengine.block import BlockCode, MatrixCode
+from lexengine.code import Code
+from lexengine.facts.minimum import evident_minimum
+from lexengine.planner import HORIZON_SECONDS
+from lexengine.rings import Ring
+from lexengine.search.costs import times
+from lexengine.spec.bounds import MAX_DENSE_LENGTH
+
+WORDS, DUAL, PAIRS = "listing the words", "listing the dual's words", "comparing all pairs"
+COSETS, THEOREM, BASIS = "a coset table", "Theorem 4.8", "completing the basis"
+
+DEFAULT_SECONDS = 60.0
+"""What a part may take if it was not asked for by name."""
+
+MOST_DIGITS = 10_000_000
+"""In a whole weight distribution."""
+
+MOST_BINS = 1 << 20
+MOST_TABLE_BYTES = 1 << 26
+NARROWEST_BLOCK = 128
+WORKING_BYTES = 1 << 25
+_MOST_QUICK_ELIMINATION = 1 << 24
+_ELIMINATION = 5e-9  # for each entry and pivot
+
+
+class Route(NamedTuple):
+    method: str
+    seconds: float
+    memory_bytes: int
+
+
+class Cost(NamedTuple):
+    seconds: float
+    memory_bytes: int
+
+
+def total_type(length: int, steps: Integers) -> np.dtype[np.unsignedinteger]:
+    """The narrowest type that holds a word's weight."""
+    return np.min_scalar_type(length * int(steps.max()))
+
+
+def table_bytes(length: int, steps: Integers, width: int = NARROWEST_BLOCK) -> int:
+    return length * len(steps) * width * total_type(length, steps).itemsize
+
+
+def seconds_per_word(length: int, steps: Integers) -> float:
+    if length * int(steps.max()) >= MOST_BINS:
+        return 5e-8 + 5e-9 * length
+    if table_bytes(length, steps) > MOST_TABLE_BYTES:
+        return 1e-9 * (1 + length)
+    return 5e-10 + 2e-11 * length * total_type(length, steps).itemsize
+
+
+def keeping_units(ring: Ring, steps: Integers) -> Array:
+    """The units u with w(ux) = w(x) for every x."""
+    if (steps == steps[ring.ideals.generator]).all():
+        return ring.units
+    return ring.units[[(steps[ring.mul[u]] == steps).all() for u in ring.units]]
+
+
+def _listing(method: str, ring: Ring, size: int, length: int, steps: Integers) -> Route:
+    each = seconds_per_word(length, steps) / len(keeping_units(ring, steps))
+    table = min(table_bytes(length, steps), MOST_TABLE_BYTES)
+    working = min(WORKING_BYTES, 8 * size * length) + 96 * min(length * int(steps.max()), MOST_BINS)
+    return Route(method, times(size, each) + 1e-5 * length, table + working)
+
+
+def used_checks(code: BlockCode) -> Array:
+    """The check columns in which some word is not 0. Each of the others adds the same to the
+    distance of the farthest vector, and needs no room in a table."""
+    form = code.systematic
+    return np.asarray(form.tails.any(axis=0) | form.relation_rows.any(axis=0))
+
+
+@dataclass(frozen=True, eq=False)
+class Routes:
+    request: Request
+
+    @cached_property
+    def transform(self) -> Transform | None:
+        return Transform.of(self.request.code.ring, self.request.weight)
+
+    @cached_property
+    def evident(self) -> int | None:
+        return evident_minimum(self.request.code, self.request.weight)
+
+    @cached_property
+    def distribution(self) -> Route:
+        code, steps = self.request.code, self.request.weight.steps
+        if code.lists_words:
+            return Route(WORDS, 5e-9 * code.size * code.length, WORKING_BYTES)
+        direct = _listing(WORDS, code.ring, code.size, code.length, steps)
+        dual = self._by_dual() if direct.seconds > 0.005 else None
+        return dual if dual and dual.seconds < direct.seconds else direct
+
+    @property
+    def distribution_digits(self) -> int:
+        code, steps = self.request.code, self.request.weight.steps
+        return min(code.length * int(steps.max()), code.size) * code.size.bit_length() * 3 // 10
+
+    def _by_dual(self) -> Route | None:
+        code, transform = self.request.code, self.transform
+        if transform is None:
+            return None
+        ring, length, kinds = code.ring, code.length, len(transform.polynomials) - 1
+        if length * (length + 1) ** (kinds - 1) >= MOST_BINS:
+            return None
+        size, degree = ring.size**length // code.size, len(transform.polynomials[0]) - 1
+        listing = _listing(DUAL, ring.opposite, size, length, transform.tags(length))
+        tags = min(size, min(length + 1, 8 * math.isqrt(length)) ** kinds)
+        terms, bits = length * degree, length * math.log2(ring.size)
+        seconds = tags * terms * (2 + (kinds + 1) * degree) * (2e-7 + 1e-10 * bits)
+        return Route(DUAL, listing.seconds + seconds, listing.memory_bytes + int(terms * bits / 2))
+
+    @cached_property
+    def cosets(self) -> Route:
+        code, steps = self.request.code, self.request.weight.steps
+        ring, checks, unused = code.ring, code.length, 0
+        if code.linear:
+            used = used_checks(code)
+            checks, unused = int(used.sum()), int((~used).sum())
+        cells = ring.size ** (code.length - unused) // (code.size if code.linear else 1)
+        heaviest = (checks + 1) * int(steps.max())
+        if heaviest >= 1 << 31:
+            return Route(COSETS, math.inf, 0)
+        each, cell_bytes = (6e-11, 1) if heaviest < 255 else (1.5e-9, 4)
+        seconds = (code.length - unused) * (times(cells, each * ring.size) + 5e-5)
+        return Route(COSETS, seconds, 2 * cells * cell_bytes + 4 * code.length * checks)
+
+    @cached_property
+    def minimum(self) -> Route:
+        """The cheapest route with a known end. A search by information sets often ends sooner."""
+        code, steps = self.request.code, self.request.weight.steps
+        if self.evident is not None or code.size <= 1:
+            return Route(WORDS, 0.0, 0)
+        if not code.linear:
+            seconds = code.size**2 * seconds_per_word(code.length, steps)
+            return Route(PAIRS, seconds, MOST_TABLE_BYTES + WORKING_BYTES)
+        return min(self.distribution, self.cosets, key=lambda route: route.seconds)
+
+    @cached_property
+    def theorem(self) -> Route:
+        """A rough guess: the searches may meet a witness at once, or have to go through it all."""
+        code = self.request.code
+        if settles_itself(self.request) or not code.linear or code.length > MAX_DENSE_LENGTH:
+            return Route(THEOREM, 0.0, 0)
+        cosets = code.ring.size**code.length // code.size
+        seconds = times(cosets, 1e-9 * code.length * code.ring.size) + 1e-3 * code.length
+        return Route(THEOREM, seconds, min(16 * cosets, 1 << 30) + WORKING_BYTES)
+
+    def to(self, part: str) -> Route:
+        if part == "partial_lexicode":
+            length = min(self.request.code.length, MAX_DENSE_LENGTH)
+            return Route(BASIS, 1e-9 * length**3, 32 * length**2)
+        if part == "minimum_weight":
+            return self.minimum
+        if part == "weight_distribution":
+            return self.distribution
+        return self.cosets if part == "covering_radius" else self.theorem
+
+
+def settles_itself(request: Request) -> bool:
+    """Whether it asks about the very property under which the code was built to be maximal."""
+    code, condition = request.code, request.condition
+    if not isinstance(code, Code) or condition is None or code.maximal is None:
+        return False
+    spec = code.spec
+    if spec.is_python or spec.self_orthogonal or spec.zero_satisfies != request.zero_satisfies:
+        return False
+    return condition.document == spec.condition.document
+
+
+def allowance(request: Request) -> float:
+    """The most seconds that one part may be expected to take."""
+    return DEFAULT_SECONDS if request.named is None else HORIZON_SECONDS
+
+
+def estimate(request: Request, memory_bytes: int | None = None) -> Cost:
+    """The cost of the parts that are within reach. It is quick whatever the request."""
+    code, most = request.code, allowance(request)
+    budget = request.limits.memory_bytes or memory_bytes or host.default_budget()
+    elimination = len(code.rows) * min(len(code.rows), code.length) * code.length
+    if isinstance(code, MatrixCode) and elimination > _MOST_QUICK_ELIMINATION:
+        return Cost(elimination * _ELIMINATION + DEFAULT_SECONDS, min(budget, 4 * WORKING_BYTES))
+    routes, seconds, memory = Routes(request), 1e-3, 0
+    for part in request.parts:
+        route = routes.to(part)
+        if route.seconds <= most and route.memory_bytes <= budget:
+            seconds, memory = seconds + route.seconds, max(memory, route.memory_bytes)
+        elif part in ("minimum_weight", "property"):  # these are tried all the same
+            seconds += min(route.seconds, DEFAULT_SECONDS)
+    return Cost(min(seconds, request.limits.seconds or math.inf), memory)
