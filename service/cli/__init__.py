@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import click
 
-from service.cli import local, servers
+from service.cli import local, remote_batches, remote_codes, remote_jobs, servers
 
 
 @click.group(context_settings={"help_option_names": ["-h", "--help"], "show_default": True})
@@ -15,6 +15,9 @@ def main() -> None:
 
 for command in (
     *local.COMMANDS,
+    *remote_jobs.COMMANDS,
+    *remote_codes.COMMANDS,
+    *remote_batches.COMMANDS,
     *servers.COMMANDS,
 ):
     main.add_command(command)

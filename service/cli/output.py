@@ -31,6 +31,9 @@ class Exit(IntEnum):
     LIMIT = 3
     UNREACHABLE = 4
     NOT_FOUND = 5
+    DENIED = 6
+    STILL_RUNNING = 7
+    PARTLY = 8
     INTERRUPTED = 130
 
 

@@ -1,0 +1,156 @@
+"""What the commands that talk to a service share: its address, its errors, and waiting."""
+
+from __future__ import annotations
+
+import functools
+import time
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from contextlib import contextmanager
+from itertools import islice
+from typing import TYPE_CHECKING, Any
+
+import click
+
+from service.cli import output
+from service.cli.output import Exit, Failure
+
+if TYPE_CHECKING:
+    from lexengine.client import Client
+
+Json = dict[str, Any]
+Command = Callable[..., None]
+
+STATUSES = click.Choice(("queued", "running", "succeeded", "failed", "cancelled"), False)
+
+wait_option = click.option(
+    "--wait/--no-wait", default=True, help="Wait for the end, or print the id and leave."
+)
+timeout_option = click.option(
+    "--timeout",
+    type=click.FloatRange(0),
+    metavar="SECONDS",
+    help="Stop waiting after this long. The work goes on.",
+)
+output_option = click.option(
+    "--output", "-o", "path", type=click.Path(dir_okay=False), help="Write to this file."
+)
+limit_option = click.option(
+    "--limit", type=click.IntRange(0, 10**9), default=50, help="The most to list; 0 lists all."
+)
+
+_EXITS = {401: Exit.DENIED, 403: Exit.DENIED, 404: Exit.NOT_FOUND, 413: Exit.LIMIT}
+_EXITS |= dict.fromkeys((429, 502, 503, 504), Exit.UNREACHABLE)
+_JOB_EXITS = {"limit": Exit.LIMIT, "input": Exit.BAD_INPUT}
+
+
+def connected(command: Command) -> Command:
+    """Give a command --url and --key. It receives `client`."""
+
+    @click.option("--url", help="The service.  [default: LEXICODE_URL, or http://127.0.0.1:8000]")
+    @click.option("--key", help="The API key.  [default: LEXICODE_API_KEY]")
+    @functools.wraps(command)
+    def with_client(url: str | None, key: str | None, **arguments: Any) -> None:
+        from lexengine.client import Client
+
+        with output.reported(), _service_errors(), Client(url, key) as client:
+            command(client=client, **arguments)
+
+    return with_client
+
+
+@contextmanager
+def _service_errors() -> Iterator[None]:
+    from lexengine.client import JobFailed, ServiceError, Unreachable, WaitTimeout
+
+    try:
+        yield
+    except Unreachable as error:
+        hint = "start `lexicode serve`, or set LEXICODE_URL"
+        raise Failure(f"{error}; {hint}", Exit.UNREACHABLE) from None
+    except ServiceError as error:
+        raise Failure(str(error), _EXITS.get(error.status, Exit.FAILED)) from None
+    except JobFailed as error:
+        kind = (error.job["error"] or {}).get("type", "")
+        raise Failure(str(error), _JOB_EXITS.get(kind, Exit.FAILED)) from None
+    except WaitTimeout as error:
+        raise Failure(f"{error}; {_going_on(error.job)}", Exit.STILL_RUNNING) from None
+
+
+def _going_on(work: Json) -> str:
+    return f"see `lexicode wait {work['id']}`, or `lexicode cancel` with that id"
+
+
+class Pace:
+    """Shows how far a batch has come, and how long the rest would take at its pace so far."""
+
+    def __init__(self, update: output.Update) -> None:
+        self._update = update
+        self._first: tuple[float, int] | None = None
+
+    def show(self, batch: Json) -> None:
+        counts, now = batch["counts"], time.monotonic()
+        left = counts["queued"] + counts["running"]
+        began, left_then = self._first = self._first or (now, left)
+        seconds = (now - began) * left / (left_then - left) if left < left_then else None
+        note = f"best size {output.cell(batch['best']['size'])}" if batch["best"] else ""
+        self._update(batch["total"] - left, batch["total"], note, seconds)
+
+
+def follow(client: Client, work: Json, timeout: float | None) -> Json:
+    """A job or a batch once it has ended, with a progress bar meanwhile."""
+    is_batch = "total" in work
+    with output.progress_bar("members" if is_batch else "levels") as update:
+
+        def show_job(job: Json) -> None:
+            at = job["progress"] or {"level": 0, "levels": 1, "seconds_left": None}
+            note = "queued" if job["status"] == "queued" else at.get("method", "")
+            update(at["level"], at["levels"], note, at["seconds_left"])
+
+        try:
+            return client.wait(work, timeout, Pace(update).show if is_batch else show_job)
+        except KeyboardInterrupt:
+            raise Failure(f"the work goes on; {_going_on(work)}", Exit.INTERRUPTED) from None
+
+
+def check(work: Json) -> None:
+    """End the command with the exit code that a job or a batch deserves."""
+    from lexengine.client import JobFailed
+
+    if work["status"] in ("failed", "cancelled"):
+        raise JobFailed(work)
+    if work["status"] == "succeeded" and "total" in work:
+        missing = work["total"] - work["counts"]["succeeded"]
+        if missing:
+            raise Failure(f"{missing:,} of {work['total']:,} members have no code", Exit.PARTLY)
+
+
+def print_list(
+    items: Iterable[Json],
+    limit: int,
+    as_json: bool,
+    header: Sequence[str],
+    row: Callable[[Json], Sequence[object]],
+) -> None:
+    """A table; or one JSON object to a line, each as soon as it has come."""
+    rest = iter(items)
+    shown = islice(rest, limit or None)
+    if as_json:
+        for item in shown:
+            output.print_json(item)
+    else:
+        output.print_table(header, map(row, shown))
+    if next(rest, None) is not None:
+        click.echo(f"These are the first {limit:,}; --limit 0 lists all.", err=True)
+
+
+def write(pieces: Iterable[bytes], path: str | None) -> None:
+    """A download, to a file or to standard output."""
+    from lexengine.client import save
+
+    if path is None or path == "-":
+        click.get_binary_stream("stdout").writelines(pieces)
+        return
+    try:
+        save(pieces, path)
+    except OSError as error:
+        raise Failure(f"cannot write {path}: {error.strerror}") from None

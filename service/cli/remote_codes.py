@@ -1,0 +1,106 @@
+"""The commands for a service's stored codes: fetch, query and export."""
+
+from __future__ import annotations
+
+import sys
+from pathlib import PurePath
+from typing import TYPE_CHECKING, Any
+
+import click
+
+from service.cli import output, remote, remote_views
+from service.cli.output import json_option
+from service.cli.remote import connected
+
+if TYPE_CHECKING:
+    from lexengine.client import Client
+
+_FORMATS = ("json", "txt", "csv", "npy", "mtx", "gap", "magma", "sage", "latex")
+_SUFFIXES = {f".{name}": name for name in _FORMATS} | {".g": "gap", ".m": "magma", ".tex": "latex"}
+_MATRICES = ("generator", "parity-check", "echelon", "minimal-generators")
+_COLUMNS = ("ring", "length", "size", "rank", "weight", "distance", "free", "hash")
+
+
+@click.command()
+@click.argument("name", metavar="HASH|ID")
+@json_option
+@connected
+def fetch(client: Client, name: str, as_json: bool) -> None:
+    """Show a stored code; or a job or a batch as it is now."""
+    if "-" in name:
+        remote_views.print_work(client.status(name), as_json)
+    else:
+        (output.print_json if as_json else output.print_code)(client.fetch(name))
+
+
+def _ranges(filters: dict[str, Any]) -> dict[str, Any]:
+    """`8..12`, `8..` and `..12` as the API's pairs of parameters."""
+    query = dict(filters)
+    for name in ("length", "size", "rank", "distance", "minimum_weight"):
+        low, dots, high = (filters[name] or "").partition("..")
+        if dots:
+            query |= {name: None, f"{name}_min": low or None, f"{name}_max": high or None}
+    return query
+
+
+@click.command()
+@click.option("--ring", "-r", help="In any spelling.")
+@click.option("--weight", "-w", help="The spec's weight: hamming, lee, ...")
+@click.option("--length", "-n", metavar="RANGE")
+@click.option("--size", metavar="RANGE", help="In digits, or as 2^100.")
+@click.option("--rank", "-k", metavar="RANGE")
+@click.option("--distance", "-d", metavar="RANGE", help="The minimum weight, or else its bound.")
+@click.option("--minimum-weight", metavar="RANGE", help="Only where it is known.")
+@click.option("--free/--not-free", default=None, show_default=False)
+@click.option("--self-orthogonal/--not-self-orthogonal", default=None, show_default=False)
+@click.option("--self-dual/--not-self-dual", default=None, show_default=False)
+@click.option("--construction", metavar="linear|classic")
+@click.option("--sort", help="length, size, rank, distance or created; -size is largest first.")
+@click.option("--best", is_flag=True, help="Show the largest code for --ring, -n and -d or more.")
+@remote.limit_option
+@json_option
+@connected
+def query(client: Client, best: bool, limit: int, as_json: bool, **filters: Any) -> None:
+    """Find stored codes. A RANGE is 8, 8..12, 8.. or ..12.
+
+    \b
+    lexicode query --ring Z4 -n 8..12 -d 6.. --sort=-size
+    lexicode query --ring F2 -n 24 -d 8 --best
+    """
+    if best:
+        if None in (filters["ring"], filters["length"], filters["distance"]):
+            raise click.UsageError("--best needs --ring, -n and -d")
+        (output.print_json if as_json else output.print_code)(client.best(**filters))
+        return
+    found = client.query(**_ranges(filters), limit=min(limit + 1, 500) if limit else 500)
+    remote.print_list(found, limit, as_json, _COLUMNS, lambda code: [code[c] for c in _COLUMNS])
+
+
+@click.command()
+@click.argument("code_hash", metavar="HASH")
+@click.option(
+    "--format",
+    "-f",
+    "format_name",
+    type=click.Choice(_FORMATS, False),
+    help="[default: by the file's suffix, or txt]",
+)
+@click.option("--matrix", type=click.Choice(_MATRICES, False), default="generator")
+@remote.output_option
+@connected
+def export(
+    client: Client, code_hash: str, format_name: str | None, matrix: str, path: str | None
+) -> None:
+    """Download a stored code's matrix.
+
+    \b
+    lexicode export HASH --format gap
+    lexicode export HASH --matrix parity-check -o check.npy
+    """
+    format_name = format_name or _SUFFIXES.get(PurePath(path or "").suffix.lower(), "txt")
+    if format_name == "npy" and path is None and sys.stdout.isatty():
+        raise click.UsageError("npy is binary; give a file with -o")
+    remote.write(client.export(code_hash, format_name, matrix), path)
+
+
+COMMANDS = (fetch, query, export)
