@@ -2,7 +2,7 @@
 
 import { curlCommand } from "../lib/curl.js";
 import { fill, h } from "../lib/dom.js";
-import { isObject, parsed, pretty } from "../lib/json.js";
+import { isObject, oneLine, parsed, pretty } from "../lib/json.js";
 import { remember } from "../lib/links.js";
 import { abridged } from "../parts/notation.js";
 import { actionButton, alertBox, capitalized, card, copyable } from "../parts/widgets.js";
@@ -65,7 +65,7 @@ export class Editor {
     return h("div.columns.editor",
       h("section.card.stack.form", { "aria-label": "The request", onkeydown },
         this.fields, this.faults, h("div.submit", this.cost, this.button)),
-      this.preview.element,
+      h("section.card", { "aria-label": "The ring" }, this.preview.element),
       card("The same request as JSON", this.json),
       card("The same request with curl", this.curl));
   }
@@ -105,7 +105,7 @@ export class Editor {
 
   #changed(delay = TYPING_PAUSE_MS) {
     this.json.rows = Math.min(Math.max(this.json.value.split("\n").length + 1, 5), 20);
-    fill(this.curl, copyable("the curl command", curlCommand(this.kind.route, this.json.value)));
+    fill(this.curl, copyable("the curl command", curlCommand(this.kind.route, this.#text(oneLine))));
     this.cost.ariaBusy = "true";
     this.#stopChecking();
     this.#timer = setTimeout(() => this.#check(), delay);
@@ -116,10 +116,15 @@ export class Editor {
     this.#checking?.abort();
   }
 
+  /** The JSON in another layout, unless the user has typed it their own way. */
+  #text(layout) {
+    return this.json.value === pretty(this.#body) ? layout(this.#body) : this.json.value;
+  }
+
   #remember() {
-    const text = this.json.value;
-    const short = text === pretty(this.#body) ? JSON.stringify(this.#body) : text;
-    remember({ [this.kind.parameter]: short.length <= LONGEST_LINK ? short : null });
+    const text = this.#text(JSON.stringify);
+    const isKept = text.length <= LONGEST_LINK && text !== JSON.stringify(this.kind.first);
+    remember({ [this.kind.parameter]: isKept ? text : null });
   }
 
   async #check() {

@@ -8,9 +8,9 @@ import { ringName } from "../parts/notation.js";
 import { latticeWithElements, ringSummary } from "../parts/ring.js";
 import { note } from "../parts/widgets.js";
 
-/** A card that follows the spec's ring. `update` resolves to the ring, or to null if it is none. */
+/** A panel that follows the spec's ring. `update` resolves to the ring, or to null if it is none. */
 export function ringPreview(signal) {
-  const element = h("section.card.stack", { "aria-label": "The ring" }, note("Loading…"));
+  const element = h("div.stack.follows", note("Loading…"));
   let latest = {};
 
   async function load(wanted, key) {
@@ -40,23 +40,25 @@ export function ringPreview(signal) {
   return { element, update };
 }
 
-function costText(plan) {
-  if (plan.cached) return ["This code ", h("a", { href: link("codes", plan.hash) }, "is stored"), " already."];
-  const time = duration(plan.seconds);
-  const cost = [
-    "Predicted: ", h("b", time), " and ", h("b", bytes(plan.memory_bytes)), `, by the method “${plan.method}”.`,
-  ];
+/** `spec` is a value or JSON text. Throws a `Problem` if it is no spec. */
+export const planOf = (spec, signal) => post(path("plans"), { body: spec, signal, quiet: true });
+
+export function predictedCost(plan, lead = "Predicted") {
   const longest = plan.longest_length
     ? `The longest length that would do is ${grouped(plan.longest_length)}.`
     : "No shorter length would do.";
+  const warning = {
+    doubtful: "It may not finish within this server’s limits.",
+    infeasible: `No method could finish it here. ${longest}`,
+  }[plan.verdict];
   return [
-    cost,
-    plan.levels_known > 0 && ` The levels up to ${grouped(plan.levels_known)} are searched already.`,
-    plan.verdict === "doubtful" && h("span.warning", " It may not finish within this server’s limits."),
-    plan.verdict === "infeasible" && h("span.warning", ` No method could finish it here. ${longest}`),
+    `${lead}: `, h("b", duration(plan.seconds)), " and ", h("b", bytes(plan.memory_bytes)),
+    ` (${plan.method}). `, warning && !plan.cached && h("span.warning", warning, " "),
   ];
 }
 
-/** The predicted cost of `spec`, a value or JSON text, in a sentence. Throws if it is no spec. */
-export const predictedCost = async (spec, signal) =>
-  costText(await post(path("plans"), { body: spec, signal, quiet: true }));
+/** What the database has of the code already. */
+export function headStart({ cached, hash, levels_known: levels }) {
+  if (cached) return ["The code ", h("a", { href: link("codes", hash) }, "is stored"), " already."];
+  return levels > 0 && `Levels up to ${grouped(levels)} are searched already.`;
+}

@@ -7,7 +7,7 @@ import { AS, Slot, choiceField, flagField, rowsField, textField } from "./fields
 import { propertyFields } from "./property.js";
 
 const LINEAR_ONLY = ["zero_satisfies", "search", "self_orthogonal", "start"];
-const FURTHER = [...LINEAR_ONLY, "construction", "words", "limits"];
+const FURTHER = ["construction", "search", "self_orthogonal", "start", "words", "limits"];
 const LONGEST_WRITTEN_BASIS = 64;
 const COMMON_RINGS = [
   "F2", "F3", "F4", "Z4", "Z6", "Z8", "Z9", "Z12", "Nim16", "GR(4,2)", "F2[u]/(u^2)",
@@ -55,13 +55,9 @@ function basisFields(spec, editor) {
 }
 
 const linearFields = (spec) => [
-  h("div.fields",
-    choiceField("P[0]", spec.at("zero_satisfies"), [
-      [undefined, "As the property says"], [false, "False: a free code"], [true, "True: a maximal code"],
-    ]),
-    choiceField("Search", spec.at("search"), [
-      [undefined, "Automatic"], ["first", "First vector of each level"], ["exhaustive", "Exhaustive"],
-    ])),
+  choiceField("Search", spec.at("search"), [
+    [undefined, "Automatic"], ["first", "First vector of each level"], ["exhaustive", "Exhaustive"],
+  ], { hint: "It matters only if the order is not respectful, or a left ideal is not principal." }),
   flagField("Self-orthogonal", spec.at("self_orthogonal")),
   rowsField("Start from a code", spec.at("start"), { rows: 2 }),
 ];
@@ -84,7 +80,7 @@ function furtherFields(spec, editor) {
   const options = [["linear", "Linear: Algorithm 4.1"], ["classic", "Classic: word by word, not forced to be linear"]];
   const open = editor.wasOpen || FURTHER.some((name) => spec.at(name).get() !== undefined);
   return h("details", { open },
-    h("summary", "P[0], search, start code, construction and limits"),
+    h("summary", "Construction, search, start code and limits"),
     h("div.stack",
       choiceField("Construction", construction, options, { value: construction.get() ?? "linear", choose }),
       isClassic ? classicFields(spec, editor) : linearFields(spec),
@@ -102,7 +98,10 @@ export function specFields(spec, editor) {
     propertyFields("A vector x has the property P when", spec.at("property"), editor),
     h("div.fields",
       textField("Order", spec.at("order"), { as: AS.order, class: "order" }),
-      basis),
+      basis,
+      spec.at("construction").get() !== "classic" && choiceField("P[0]", spec.at("zero_satisfies"), [
+        [undefined, "By the property"], [false, "False: free"], [true, "True: maximal"],
+      ])),
     rows,
     furtherFields(spec, editor),
   ];

@@ -4,7 +4,7 @@ const WIDTH = 72;
 
 export const isObject = (value) => value?.constructor === Object;
 
-function oneLine(value) {
+export function oneLine(value) {
   if (Array.isArray(value)) return `[${value.map(oneLine).join(", ")}]`;
   if (!isObject(value)) return JSON.stringify(value);
   const members = Object.entries(value).map(([k, v]) => `${JSON.stringify(k)}: ${oneLine(v)}`);

@@ -86,21 +86,23 @@ export const formula = (property) => math(clause(property, false));
 
 /** The space R^n of a spec. */
 export function space({ ring, length }) {
-  const isSimple = typeof ring !== "string" || /^[ZF]\d+$/.test(ring);
-  return h("span.math.nowrap", isSimple ? ringName(ring) : ["(", ringName(ring), ")"], h("sup", length));
+  const [, letter, number] = (typeof ring === "string" && ring.match(/^([ZF])(\d+)$/)) || [];
+  if (letter) return math(LETTERS[letter], h("span.scripts", h("sub", number), h("sup", length)));
+  const needsBrackets = typeof ring === "string" && /[ /]/.test(ring);
+  return math(needsBrackets ? ["(", ringName(ring), ")"] : ringName(ring), h("sup", length));
 }
 
-/** All that a normalized spec asks for besides its space, in a line. */
-export function conditions(spec) {
+/** All that a normalized spec asks for besides its space, in a line. A batch's `varied` are left out. */
+export function conditions(spec, varied = []) {
   const { basis = "reverse", order, start, words } = spec;
   const parts = [
     formula(spec.property),
-    "zero_satisfies" in spec && [variable("P"), `[0] ${spec.zero_satisfies}`],
+    "zero_satisfies" in spec && [math(variable("P"), "[0]"), ` ${spec.zero_satisfies}`],
     spec.self_orthogonal && "self-orthogonal",
     spec.construction === "classic" && "classic construction",
     words && ["words with ", formula(words)],
-    typeof basis === "string" ? `${basis} basis` : "a basis given as rows",
-    order && ["order ", math(abridged(order, 10, " < "))],
+    !varied.includes("/basis") && (Array.isArray(basis) ? "a basis given as rows" : `${basis} basis`),
+    !varied.includes("/order") && order && ["order ", math(abridged(order, 10, " < "))],
     spec.search && `search: ${spec.search}`,
     start && ["extending ", math("⟨", abridged(start.map(vectorText), 4), "⟩")],
   ];

@@ -1,15 +1,16 @@
 // One batch: its progress, its spread of sizes, its best code and its members.
 
+import { planOf } from "../editor/previews.js";
 import { barPlot } from "../figures/plot.js";
 import { follow, get, hasEnded, path } from "../lib/api.js";
 import { curlCommand } from "../lib/curl.js";
 import { fill, h, joined } from "../lib/dom.js";
-import { pretty } from "../lib/json.js";
+import { oneLine } from "../lib/json.js";
 import { link, newBatchLink, remember } from "../lib/links.js";
 import { bigNumber, counted, duration, grouped } from "../lib/numbers.js";
 import { yesOrNo } from "../parts/code-facts.js";
 import { download } from "../parts/downloads.js";
-import { abridged, ringName } from "../parts/notation.js";
+import { abridged, conditions, ringName, space } from "../parts/notation.js";
 import { progressPanel } from "../parts/progress.js";
 import {
   actionButton, alertBox, badge, capitalized, card, copyable, facts, folded, heading, later, note,
@@ -99,7 +100,7 @@ function members({ id, varies }, listing, signal) {
     cells,
     empty: "There are none.",
     where: path("batches", id, "results"),
-    query: { ...LISTINGS[listing][1], limit: 20 },
+    query: { ...LISTINGS[listing][1], limit: 10 },
     signal,
   }));
 }
@@ -132,15 +133,20 @@ export async function batchView({ id, query, signal }) {
     fill(list, members(shown, listing, signal));
   });
   const csv = () => download(`${where}/results`, { format: "csv" }, `batch-${first.id}.csv`);
+  const subtitle = h("span", "Batch ", h("code", first.id));
   const request = async () => {
     const body = await get(`${where}/request`, { signal });
+    if (body.spec && first.varies.every((pointer) => pointer === "/basis" || pointer === "/order")) {
+      const describe = ({ spec }) => fill(subtitle, "In ", space(spec), ": ", conditions(spec, first.varies));
+      planOf(body.spec, signal).then(describe, () => {}); // the spec need not be valid on its own
+    }
     return [
-      copyable("the curl command", curlCommand(BATCH_ROUTE, pretty(body))),
+      copyable("the curl command", curlCommand(BATCH_ROUTE, oneLine(body))),
       !body.specs && h("div", h("a.button", { href: newBatchLink(body) }, "Edit as a new batch")),
     ];
   };
   return [
-    heading(batchName(first), ["Batch ", h("code", first.id)]),
+    heading(batchName(first), subtitle),
     h("section.card", { "aria-label": "Progress" }, state),
     h("div.columns", card("Spread of sizes", sizes), card("The best code", best)),
     card("Members", h("div.row.spread", choice, actionButton("Download all as CSV", csv, outlet, { class: "small" })), outlet, list),

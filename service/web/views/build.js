@@ -1,7 +1,7 @@
 // Write a spec and build its code.
 
 import { Editor } from "../editor/editor.js";
-import { predictedCost } from "../editor/previews.js";
+import { headStart, planOf, predictedCost } from "../editor/previews.js";
 import { FIRST_SPEC, specFields } from "../editor/spec.js";
 import { h } from "../lib/dom.js";
 import { link } from "../lib/links.js";
@@ -15,7 +15,10 @@ export function buildView({ query, signal }) {
     first: FIRST_SPEC,
     fields: specFields,
     ringOf: (spec) => spec.ring,
-    predict: (spec, text, checking) => predictedCost(text, checking),
+    predict: async (spec, text, checking) => {
+      const plan = await planOf(text, checking);
+      return [predictedCost(plan), headStart(plan)];
+    },
     verb: "Build",
     route: BUILD_ROUTE,
     submit: (text) => submitSpec(text, signal),

@@ -3,7 +3,7 @@
 import { describeRing, get, path } from "../lib/api.js";
 import { curlCommand } from "../lib/curl.js";
 import { fill, h } from "../lib/dom.js";
-import { pretty } from "../lib/json.js";
+import { oneLine } from "../lib/json.js";
 import { buildLink, link, newBatchLink, remember } from "../lib/links.js";
 import { distributionPanel } from "../parts/analysis.js";
 import { boundsTable, codeFacts, codeTitle } from "../parts/code-facts.js";
@@ -56,7 +56,7 @@ export async function codeView({ id, query, signal }) {
       card("Bounds", bounds),
       card("Downloads", codeDownloads(code, ring.size)),
       h("section.card.stack.full", h("h2", "The same request with curl"),
-        copyable("the curl command", curlCommand(BUILD_ROUTE, pretty(spec))),
+        copyable("the curl command", curlCommand(BUILD_ROUTE, oneLine(spec))),
         note("The code’s hash is ", h("code.digits", code.hash), "."))),
   ];
 }

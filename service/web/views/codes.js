@@ -20,7 +20,7 @@ const KINDS = {
   self_dual: ["Self-dual", { self_dual: true }],
 };
 const SHOWS = {
-  "": "A table by length and distance", length: "A list, shortest first",
+  "": "A table", length: "A list, shortest first",
   "-size": "A list, largest first", "-created": "A list, newest first",
 };
 

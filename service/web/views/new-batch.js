@@ -2,7 +2,7 @@
 
 import { Editor } from "../editor/editor.js";
 import { AS, textField } from "../editor/fields.js";
-import { predictedCost } from "../editor/previews.js";
+import { planOf, predictedCost } from "../editor/previews.js";
 import { specFields } from "../editor/spec.js";
 import { varyFields } from "../editor/vary.js";
 import { path, post } from "../lib/api.js";
@@ -28,7 +28,7 @@ const fields = (batch, editor) => [
 async function predict({ spec, specs }, text, signal) {
   if (Array.isArray(specs)) return `${counted(specs.length, "spec")}.`;
   try {
-    return ["The spec as it stands: ", await predictedCost(spec ?? {}, signal)];
+    return predictedCost(await planOf(spec ?? {}, signal), "Predicted for the spec alone");
   } catch (error) {
     for (const fault of error.errors ?? []) fault.pointer = `/spec${fault.pointer}`;
     throw error;
