@@ -7,8 +7,9 @@ database. A notice says "this job has ended", and whoever waits for it then read
 from __future__ import annotations
 
 import logging
+import socket
 import time
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterator
 from typing import Any
 
 import celery
@@ -46,6 +47,9 @@ def celery_app(settings: Settings) -> celery.Celery:
         broker_connection_max_retries=None,
         worker_disable_prefetch=True,
         worker_enable_remote_control=False,
+        worker_lost_wait=0.5,  # a task has no result to wait for
+        worker_proc_alive_timeout=60,  # on a busy host a child may be slow to start
+        worker_cancel_long_running_tasks_on_connection_loss=False,
     )
     return app
 
@@ -102,10 +106,15 @@ class Broker:
         """How many messages wait in `queue`."""
         return self.redis.llen(queue_name(queue))
 
-    def mark_served(self, queues: Iterable[Queue], seconds: float) -> None:
-        for queue in queues:
-            self.redis.set(f"lexicode.served.{queue}", 1, px=round(1000 * seconds))
+    def mark_served(self, queue: Queue, seconds: float) -> None:
+        for host in ("", socket.gethostname()):
+            self.redis.set(_served(queue, host), 1, px=round(1000 * seconds))
 
-    def unserved(self) -> list[Queue]:
-        """The queues for which no worker has been heard from lately."""
-        return [queue for queue in Queue if not self.redis.exists(f"lexicode.served.{queue}")]
+    def unserved(self, host: str = "") -> list[Queue]:
+        """The queues for which no worker, or none on `host`, has been heard from lately."""
+        marks = self.redis.mget([_served(queue, host) for queue in Queue])
+        return [queue for queue, mark in zip(Queue, marks, strict=True) if not mark]
+
+
+def _served(queue: Queue, host: str) -> str:
+    return f"lexicode.served.{queue}@{host}"

@@ -24,8 +24,9 @@ def plan_here(spec: Spec, settings: Settings) -> Plan:
 
 def queue_for(seconds: float, memory_bytes: int, settings: Settings) -> Queue:
     """Where a client's job of this predicted cost belongs."""
-    short = seconds <= settings.short_seconds and memory_bytes <= settings.short_memory_bytes
-    return Queue.SHORT if short else Queue.LONG
+    if seconds <= settings.short_seconds and memory_bytes <= settings.short_memory_bytes:
+        return Queue.SHORT
+    return Queue.MEDIUM if seconds <= settings.medium_seconds else Queue.LONG
 
 
 def code_job(
@@ -36,8 +37,9 @@ def code_job(
     Raises `SpecError` if no method could finish it.
     """
     predicted = plan_here(spec, settings)
-    queue, known = queue_for(predicted.seconds, predicted.memory_bytes, settings), 0
-    if queue is Queue.LONG:
+    seconds = min(predicted.seconds, spec.limits.seconds or math.inf)
+    queue = queue_for(seconds, predicted.memory_bytes, settings)
+    if queue is not Queue.SHORT or predicted.verdict == "infeasible":
         with database.read() as connection:
             known = checkpoints.levels_known(connection, spec)
         if known == spec.length:  # it only has to be cut from a longer code
@@ -54,6 +56,11 @@ def code_job(
         progress=progress_json(Progress(0, spec.length, 1, predicted.method, predicted.seconds)),
         parent=parent,
     )
+
+
+def finished_progress(spec: Spec, size: str) -> Json:
+    """The progress of a job whose code, of `size` words, was stored by other means."""
+    return progress_json(Progress(spec.length, spec.length, 1, "", 0.0)) | {"size": size}
 
 
 class Infeasible(SpecError):

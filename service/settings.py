@@ -73,6 +73,7 @@ class Settings:
     cores: int = field(default_factory=host.cores)
     memory_bytes: int = field(default_factory=host.default_budget)  # for all of a host's jobs
     short_processes: int = field(default_factory=lambda: min(max(2, host.cores()), 8))
+    medium_processes: int = field(default_factory=lambda: max(2, host.cores() // 4))
     long_processes: int = field(default_factory=lambda: max(2, host.cores() // 4))
     batch_processes: int = field(default_factory=host.cores)
     batch_long_processes: int = field(default_factory=lambda: max(2, host.cores() // 2))
@@ -81,12 +82,13 @@ class Settings:
     # Jobs
     job_seconds: float = 7 * 86_400.0
     short_seconds: float = 2.0
+    medium_seconds: float = 60.0
     heartbeat_seconds: float = 0.5
     checkpoint_seconds: float = 2.0
     lease_seconds: float = 15.0
     sweep_seconds: float = 1.0
     stop_seconds: float = 8.0
-    max_attempts: int = 4
+    max_attempts: int = 5
 
     def __post_init__(self) -> None:
         if self.lease_seconds < 2 * self.heartbeat_seconds:
@@ -116,13 +118,13 @@ class Settings:
 
     @property
     def short_memory_bytes(self) -> int:
-        """The part of the budget that is kept for short jobs."""
-        return self.memory_bytes // 8
+        """The part of the budget that is kept for short jobs. As much is kept for medium ones."""
+        return self.memory_bytes // 16
 
     @property
     def job_memory_bytes(self) -> int:
         """The most that one job may take."""
-        return self.memory_bytes - self.short_memory_bytes
+        return self.memory_bytes - 2 * self.short_memory_bytes
 
     @classmethod
     def from_env(cls, environ: Mapping[str, str] = os.environ) -> Settings:

@@ -2,7 +2,9 @@
 
 from __future__ import annotations
 
+import gc
 import logging
+import os
 import random
 import threading
 import time
@@ -73,13 +75,15 @@ class Attempt:
 
     def __init__(self, site: Site, job: Job) -> None:
         self._site, self._settings, self._job = site, site.settings, job
-        self._share = Share(site.settings, short=site.queue is Queue.SHORT)
+        self._share = Share(site.settings, site.queue)
         self._started = time.monotonic()
+        self._waited = 0.0  # for memory; it is not held against the time limit
         self._next_checkpoint = self._started + site.settings.checkpoint_seconds
         self._saved: tuple[str, int] | None = None
         self._over = threading.Event()
         self._run = self._new_run()
-        self._outgrown = False
+        self._next_queue: Queue | None = None  # set once the job has outgrown its own
+        self._lost_at: float | None = None
 
     def carry_out(self, handlers: Mapping[str, Handler]) -> None:
         heartbeat = threading.Thread(target=self._beat_until_over, daemon=True)
@@ -90,14 +94,21 @@ class Attempt:
             finally:
                 self._over.set()
                 heartbeat.join()
-                self._share.leave()
+                self._let_go()
+
+    def _let_go(self) -> None:
+        """Free the search's tables, and only then offer their memory to other jobs."""
+        self._run.snapshot = lambda: None
+        if self._share.held:
+            gc.collect()
+        self._share.leave()
 
     def _tagged(self) -> Any:
         return logs.tagged(job_id=self._job.id, request_id=self._job.request_id)
 
     @property
     def _seconds(self) -> float:
-        return self._job.seconds + time.monotonic() - self._started
+        return self._job.seconds + time.monotonic() - self._started - self._waited
 
     def _limit(self, name: str, of_server: Any) -> Any:
         return min(self._job.limits.get(name, of_server), of_server)
@@ -141,14 +152,15 @@ class Attempt:
         log.info("waiting for %s that other jobs hold", format_bytes(total_bytes))
         before, partial = self._run, self._run.snapshot()
         self._persist(lambda connection: self._save(connection, self._record(partial)))
-        before.snapshot, before.seconds = lambda: partial, None  # lets go of the search's tables
-        before.expected_seconds = None
-        self._share.leave()
+        self._let_go()
+        before.snapshot, before.seconds = lambda: partial, None
         began = time.monotonic()
-        while not self._share.claim(total_bytes):
-            before.check()
-            time.sleep(random.uniform(0.1, 0.3))
-        self._started += time.monotonic() - began  # waiting is not held against the time limit
+        try:
+            while not self._share.claim(total_bytes):
+                before.check()
+                time.sleep(random.uniform(0.1, 0.3))
+        finally:
+            self._waited += time.monotonic() - began
         self._run = self._new_run()
 
     def _succeed(self, outcome: Outcome) -> None:
@@ -186,11 +198,11 @@ class Attempt:
         """Save the work so far. The job is queued again, unless it is cancelled or another's."""
         partial = self._run.snapshot()
         record, report, last_report = self._record(partial), self._report(), self._report(partial)
-        queue = Queue.LONG if self._outgrown else None
+        queue = self._next_queue
 
         def write(connection: Connection) -> str | None:
             if jobs.release(connection, self._job, queue, **report):
-                fate = "moved to the long queue" if queue else "handed back"
+                fate = f"moved to the {queue} queue" if queue else "handed back"
             elif jobs.note_cancelled(connection, self._job, **last_report):
                 fate = "cancelled"
             else:
@@ -266,11 +278,16 @@ class Attempt:
                     log.exception("the heartbeat met a fault")
 
     def _steer(self) -> None:
-        on_short_queue = self._site.queue is Queue.SHORT
-        if on_short_queue and time.monotonic() - self._started > self._settings.short_seconds:
-            self._outgrown = True
-        if self._outgrown or self._site.stopping():
+        now, settings = time.monotonic(), self._settings
+        if self._site.queue is Queue.SHORT and now - self._started > settings.short_seconds:
+            self._next_queue = Queue.MEDIUM
+        if self._site.queue is Queue.MEDIUM and now - self._started > settings.medium_seconds:
+            self._next_queue = Queue.LONG
+        if self._next_queue or self._site.stopping():
             self._run.stop()
+        if self._lost_at is not None and now - self._lost_at > 2 * settings.lease_seconds:
+            log.error("the job does not stop, so its process ends; Celery will start another")
+            os._exit(1)
         self._share.enter()
         self._run.threads = self._share.threads()
 
@@ -285,6 +302,7 @@ class Attempt:
             if held and self._save(connection, record):
                 jobs.renew(connection, self._job, lease, losses=0)
         if not held:
+            self._lost_at = self._lost_at or time.monotonic()
             self._run.stop()
         elif partial is not None:
             self._saved = (partial.hash, partial.searched)

@@ -128,7 +128,7 @@ class _Slice:
         if predicted.verdict == "infeasible":
             raise _TooLong  # `code_job` words the refusal
         seconds = min(predicted.seconds, spec.limits.seconds or predicted.seconds)
-        if planning.queue_for(seconds, predicted.memory_bytes, self._settings) is Queue.LONG:
+        if planning.queue_for(seconds, predicted.memory_bytes, self._settings) is not Queue.SHORT:
             raise _TooLong
         return self._build_here(spec), "built"
 

@@ -12,6 +12,8 @@ def build_code(work: Work) -> Outcome:
     spec = codes.stored_spec(work.job.request)
     with work.database.read() as connection:
         head_start = checkpoints.head_start(connection, spec)
+    if head_start is not None and head_start.searched < spec.length:
+        work.run.level, work.run.size = head_start.searched, head_start.size
     code = construct(spec, work.run, head_start)
     work.run.level, work.run.levels, work.run.size = spec.length, spec.length, code.size
     record = codes.record(code)

@@ -18,26 +18,32 @@ from pathlib import Path
 
 from service.processes import private_dir
 from service.settings import Settings
+from service.store.jobs import Queue
 
-_ENTRY = struct.Struct("<Q?")  # bytes held, and whether the job is a short one
+_ENTRY = struct.Struct("<QB")  # bytes held, and the job's rank
+# Each rank leaves a part of the budget to those below it. The other queues have the top rank.
+_RANKS = {Queue.SHORT: 0, Queue.MEDIUM: 1}
 _UNCOUNTED_BYTES = 8 << 20  # little beside the process itself
 
 
 @cache
-def _folder(host_dir: Path | None) -> Path:
-    return host_dir or private_dir() / "shares"
+def host_folder(settings: Settings) -> Path:
+    """The folder that all of a host's workers have in common."""
+    folder = settings.host_dir or private_dir() / "host"
+    folder.mkdir(parents=True, exist_ok=True)
+    return folder
 
 
 class Share:
     """One job's part of the host."""
 
-    def __init__(self, settings: Settings, *, short: bool) -> None:
+    def __init__(self, settings: Settings, queue: Queue) -> None:
         self._settings = settings
-        self._short = short
-        self._path = _folder(settings.host_dir) / f"{uuid.uuid4().hex}.share"
+        self._rank = _RANKS.get(queue, len(_RANKS))
+        self._path = host_folder(settings) / f"{uuid.uuid4().hex}.share"
         self._lock = threading.Lock()
         self._file: int | None = None
-        self._held = 0
+        self.held = 0
         self.refused = 0  # the last total that other jobs left no room for
 
     def threads(self) -> int:
@@ -49,19 +55,19 @@ class Share:
     def enter(self) -> None:
         """Be counted by the other jobs."""
         with self._lock:
-            self._write(self._held)
+            self._write(self.held)
 
     def claim(self, total_bytes: int) -> bool:
         """Hold `total_bytes` in all, if the other jobs leave room."""
-        if total_bytes <= max(self._held, _UNCOUNTED_BYTES):
+        if total_bytes <= max(self.held, _UNCOUNTED_BYTES):
             return True
         with self._lock:
             # Write, then look: of two jobs that ask at once, at least one sees the other.
             self._write(total_bytes)
             if self._fits(total_bytes):
-                self._held = total_bytes
+                self.held = total_bytes
                 return True
-            self._write(self._held)
+            self._write(self.held)
             self.refused = total_bytes
             return False
 
@@ -71,17 +77,18 @@ class Share:
             if self._file is not None:
                 self._path.unlink(missing_ok=True)
                 os.close(self._file)
-            self._file, self._held = None, 0
+            self._file, self.held = None, 0
 
     def _fits(self, total_bytes: int) -> bool:
-        held = [(size, short) for _, size, short in self._others()]
-        if total_bytes + sum(size for size, _ in held) > self._settings.memory_bytes:
-            return False
-        by_long_jobs = sum(size for size, short in held if not short)
-        return self._short or total_bytes + by_long_jobs <= self._settings.job_memory_bytes
+        others, settings = list(self._others()), self._settings
+        return all(
+            total_bytes + sum(size for _, size, rank in others if rank >= least)
+            <= settings.memory_bytes - least * settings.short_memory_bytes
+            for least in range(self._rank + 1)
+        )
 
     def _write(self, total_bytes: int) -> None:
-        entry = _ENTRY.pack(total_bytes, self._short)
+        entry = _ENTRY.pack(total_bytes, self._rank)
         if self._file is not None:
             os.pwrite(self._file, entry, 0)
             return
@@ -93,7 +100,7 @@ class Share:
         os.pwrite(self._file, entry, 0)
         draft.rename(self._path)
 
-    def _others(self) -> Iterator[tuple[str, int, bool]]:
+    def _others(self) -> Iterator[tuple[str, int, int]]:
         for path in self._path.parent.glob("*.share"):
             if path == self._path:
                 continue
@@ -103,7 +110,7 @@ class Share:
                     fcntl.flock(file, fcntl.LOCK_SH | fcntl.LOCK_NB)
                 path.unlink()
             except BlockingIOError:
-                size, short = _ENTRY.unpack_from(entry)
-                yield path.name, size, short
+                size, rank = _ENTRY.unpack_from(entry)
+                yield path.name, size, rank
             except FileNotFoundError:
                 continue

@@ -15,53 +15,71 @@ from service.settings import Settings
 from service.store import jobs
 from service.store.database import Database, DatabaseAway
 from service.store.jobs import Queue, Status
-from worker import batch_care
+from worker import batch_care, presence
 
 log = logging.getLogger(__name__)
 
 # A woken worker goes on until its queue is empty, so a long queue needs few messages.
 _MOST_MESSAGES = 64
+_COMPLAINT_SECONDS = 30.0
 
 
-def reclaim(settings: Settings, database: Database, broker: Broker) -> None:
-    """Queue again, or give up, each job whose lease has run out."""
-    with database.read() as connection:
-        expired = jobs.expired(connection)
-    for job in expired:
-        with database.write() as connection:
-            status = jobs.expire(connection, job, settings.max_attempts)
-        if status is not None:
-            with logs.tagged(job_id=job.id, request_id=job.request_id):
-                log.warning("the worker %s fell silent; its job is now %s", job.worker, status)
-        if status is Status.FAILED:
-            broker.announce(job.id)
+class Sweeper:
+    def __init__(
+        self, settings: Settings, database: Database, broker: Broker, queues: Sequence[Queue]
+    ) -> None:
+        self._settings, self._database, self._broker = settings, database, broker
+        self._queues = queues
+        self._leases_count_from = 0.0
+        self._quiet_until: dict[str, float] = {}
 
+    def run(self) -> None:
+        while True:
+            for step in (self._reclaim, self._tend_batches, self._remind):
+                try:
+                    step()
+                except DatabaseAway as error:
+                    self._complain("database", error)
+                    # No worker could renew its lease meanwhile, so give them all the time to.
+                    self._leases_count_from = time.monotonic() + self._settings.lease_seconds
+                except BROKER_ERRORS as error:
+                    self._complain("broker", error)
+                except Exception:
+                    log.exception("the sweeper met a fault")
+            time.sleep(self._settings.sweep_seconds)
 
-def remind(database: Database, broker: Broker, queues: Sequence[Queue]) -> None:
-    """Send the messages that are missing for the jobs that wait."""
-    for queue in queues:
-        with database.read() as connection:
-            waiting = jobs.count_queued(connection, queue, _MOST_MESSAGES)
-        if waiting and (missing := waiting - broker.backlog(queue)) > 0:
-            broker.wake(queue, missing)
+    def _complain(self, part: str, error: Exception) -> None:
+        if time.monotonic() >= self._quiet_until.get(part, 0.0):
+            self._quiet_until[part] = time.monotonic() + _COMPLAINT_SECONDS
+            log.warning("the %s is away: %s", part, error)
 
+    def _reclaim(self) -> None:
+        """Queue again, or give up, each job whose worker has died or let its lease run out."""
+        with self._database.read() as connection:
+            claims = jobs.claims(connection)
+        for claim in claims:
+            if presence.is_dead(self._settings, claim.worker):
+                self._take_back(claim, "has died")
+            elif claim.lapsed and time.monotonic() >= self._leases_count_from:
+                self._take_back(claim, "fell silent")
 
-def run(settings: Settings, database: Database, broker: Broker, queues: Sequence[Queue]) -> None:
-    trusted_from = 0.0
-    while True:
-        try:
-            if time.monotonic() >= trusted_from:
-                reclaim(settings, database, broker)
-            batch_care.tend(settings, database, broker)
-            remind(database, broker, queues)
-        except DatabaseAway as error:
-            log.warning("the database is away: %s", error)
-            # No worker could renew its lease meanwhile, so give them all the time to.
-            trusted_from = time.monotonic() + settings.lease_seconds
-        except BROKER_ERRORS:
-            pass  # logged just below
-        try:
-            broker.mark_served(queues, max(5.0, 3 * settings.sweep_seconds))
-        except BROKER_ERRORS as error:
-            log.warning("the broker is away: %s", error)
-        time.sleep(settings.sweep_seconds)
+    def _take_back(self, claim: jobs.Claim, cause: str) -> None:
+        with self._database.write() as connection:
+            job = jobs.take_back(connection, claim, self._settings.max_attempts)
+        if job is None:
+            return
+        with logs.tagged(job_id=job.id, request_id=job.request_id):
+            log.warning("the worker %s %s; its job is now %s", claim.worker, cause, job.status)
+        if job.status == Status.FAILED:
+            self._broker.announce(job.id)
+
+    def _tend_batches(self) -> None:
+        batch_care.tend(self._settings, self._database, self._broker)
+
+    def _remind(self) -> None:
+        """Send the messages that are missing for the jobs that wait."""
+        for queue in self._queues:
+            with self._database.read() as connection:
+                waiting = jobs.count_queued(connection, queue, _MOST_MESSAGES)
+            if waiting and (missing := waiting - self._broker.backlog(queue)) > 0:
+                self._broker.wake(queue, missing)

@@ -6,24 +6,34 @@ import ctypes
 import logging
 import multiprocessing
 import os
+import signal
 import socket
+import warnings
+from contextlib import suppress
+from typing import Any
 
-from celery import signals
+from celery import bootsteps, signals
+from celery.apps.worker import Worker, install_worker_term_handler
+from celery.exceptions import SecurityWarning
 
-from service.broker import WORK_TASK, Broker, celery_app, queue_name
+from service.broker import BROKER_ERRORS, WORK_TASK, Broker, celery_app, queue_name
 from service.settings import Settings
 from service.store import jobs
 from service.store.database import Database, DatabaseAway
 from service.store.jobs import Queue
+from worker import presence
 from worker.attempt import Attempt, Site
 from worker.handlers import HANDLERS
 
 log = logging.getLogger(__name__)
 
+_PULSE_SECONDS = 1.0
+_SERVED_SECONDS = 6.0
+
 
 def work(site: Site) -> None:
     """Carry out the jobs of the site's queue until there are none."""
-    worker = f"{socket.gethostname()}:{os.getpid()}"
+    worker = presence.own_name(site.settings, os.getpid())
     while not site.stopping():
         try:
             with site.database.write() as connection:
@@ -36,31 +46,85 @@ def work(site: Site) -> None:
         Attempt(site, job).carry_out(HANDLERS)
 
 
-def run(settings: Settings, database: Database, broker: Broker, queue: Queue) -> None:
-    """Serve `queue` until a stop signal, at which running jobs are saved and handed back."""
-    stopping = multiprocessing.RawValue(ctypes.c_bool, False)  # shared with the pool's processes
-    site = Site(settings, database, broker, queue, lambda: bool(stopping.value))
+class _Worker(Worker):  # type: ignore[misc]
+    def install_platform_tweaks(self, worker: Worker) -> None:
+        """Of Celery's signal handlers only TERM's: a terminal's signals are the supervisor's."""
+        install_worker_term_handler(worker)
 
-    def on_stop(**_: object) -> None:
-        stopping.value = True
 
-    signals.worker_shutting_down.connect(on_stop, weak=False)
-    signals.setup_logging.connect(lambda **_: None, weak=False)  # keeps Celery off our logging
-    app = celery_app(settings)
-    app.set_current()
+class QueueWorker:
+    """Made by the supervisor, and run in a process that is forked from it."""
 
-    @app.task(name=WORK_TASK)
-    def look_at_queue() -> None:  # Celery cannot take a lambda
-        work(site)
+    def __init__(
+        self, settings: Settings, database: Database, broker: Broker, queue: Queue
+    ) -> None:
+        # Both flags are in memory that forked processes share.
+        self._started = multiprocessing.RawValue(ctypes.c_bool, False)
+        self._stopping = multiprocessing.RawValue(ctypes.c_bool, False)
+        self._site = Site(settings, database, broker, queue, lambda: bool(self._stopping.value))
 
-    app.Worker(
-        hostname=f"{queue}-{os.getpid()}@{socket.gethostname()}",
-        queues=[queue_name(queue)],
-        concurrency=getattr(settings, f"{queue}_processes"),
-        pool_cls="prefork",
-        quiet=True,
-        redirect_stdouts=False,
-        without_gossip=True,
-        without_mingle=True,
-        without_heartbeat=True,
-    ).start()
+    @property
+    def has_started(self) -> bool:
+        return bool(self._started.value)
+
+    def run(self) -> None:
+        """Serve the queue until TERM, at which running jobs are saved and handed back."""
+        site = self._site
+        self._stopping.value = False
+        signals.worker_shutting_down.connect(self._on_stop, weak=False)
+        signals.worker_process_init.connect(_ignore_hangup, weak=False)
+        signals.setup_logging.connect(lambda **_: None, weak=False)  # keeps Celery off our logging
+        # Celery warns root of what a pickled message could do, but only JSON is accepted.
+        warnings.simplefilter("ignore", SecurityWarning)
+        app = celery_app(site.settings)
+        app.set_current()
+        app.steps["consumer"].add(self._pulse_step())
+
+        @app.task(name=WORK_TASK)
+        def look_at_queue() -> None:
+            work(site)
+
+        _Worker(
+            app=app,
+            hostname=f"{site.queue}-{os.getpid()}@{socket.gethostname()}",
+            queues=[queue_name(site.queue)],
+            concurrency=getattr(site.settings, f"{site.queue}_processes"),
+            pool_cls="prefork",
+            quiet=True,
+            redirect_stdouts=False,
+            without_gossip=True,
+            without_mingle=True,
+            without_heartbeat=True,
+        ).start()
+
+    def _on_stop(self, **_: object) -> None:
+        self._stopping.value = True
+
+    def _pulse(self, pool: Any) -> None:
+        self._started.value = True
+        pool.maintain_pool()  # left to Celery, a killed child's place stays taken for seconds
+        with suppress(*BROKER_ERRORS):
+            self._site.broker.mark_served(self._site.queue, _SERVED_SECONDS)
+
+    def _pulse_step(self) -> type:
+        pulse = self._pulse
+
+        class Pulse(bootsteps.StartStopStep):  # type: ignore[misc]
+            """Beats in Celery's event loop, and so only while messages are being taken."""
+
+            requires = ("celery.worker.consumer.tasks:Tasks",)
+            timer: Any = None
+
+            def start(self, consumer: Any) -> None:
+                pulse(consumer.pool)
+                self.timer = consumer.timer.call_repeatedly(_PULSE_SECONDS, pulse, (consumer.pool,))
+
+            def stop(self, _: Any) -> None:
+                if self.timer:
+                    self.timer.cancel()
+
+        return Pulse
+
+
+def _ignore_hangup(**_: object) -> None:
+    signal.signal(signal.SIGHUP, signal.SIG_IGN)

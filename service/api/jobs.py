@@ -16,7 +16,6 @@ from lexengine.errors import SpecError, show
 from lexengine.spec import Spec
 from service import logs, planning
 from service.api.body import read_spec
-from service.api.codes import code_document
 from service.api.context import parts
 from service.api.job_json import JobPageSchema, JobSchema, job_text, page_text
 from service.api.problems import Problem
@@ -81,15 +80,25 @@ def _wait(job: Job, seconds: float) -> Job:
 def _job_for(spec: Spec) -> Job:
     with parts().database.read() as connection:
         job = jobs.standing(connection, planning.CODE, spec.hash)
-        if job and job.direct:
+        if job and job.direct and job.ended:
             return job
-        stored = codes.stored(connection, [spec.hash])
-    if stored:  # by a batch or an import
-        size = json.loads(code_document(spec.hash) or "")["size"]
-        progress = {"level": spec.length, "levels": spec.length, "size": size, "method": ""}
-        new = NewJob(planning.CODE, spec.hash, spec.document, Queue.SHORT, progress=progress)
-        return enqueue(new, done=True)
+        document = codes.document(connection, spec.hash)
+    if document is not None:
+        return _job_for_stored(spec, json.loads(document)["size"])
+    if job and job.direct:
+        return job
     return enqueue(planning.code_job(spec, parts().database, parts().settings))
+
+
+def _job_for_stored(spec: Spec, size: str) -> Job:
+    """A batch or an import has stored the code, perhaps while a job for it was waiting."""
+    progress = planning.finished_progress(spec, size)
+    new = NewJob(planning.CODE, spec.hash, spec.document, Queue.SHORT, progress=progress)
+    while not (job := enqueue(new, done=True)).ended:
+        with parts().database.write() as connection:
+            jobs.conclude(connection, job, progress)
+        parts().broker.announce(job.id)
+    return job
 
 
 @blueprint.post("")

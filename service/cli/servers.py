@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import socket
 from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import replace
@@ -72,6 +73,7 @@ def serve(host: str, port: int, allow_keyless: bool, data_dir: Path | None) -> N
     with configured() as settings:
         settings = _for_listening(settings, host, allow_keyless)
         settings = replace(settings, data_dir=data_dir or settings.data_dir)
+        click.echo(f"Starting Lexicode in {settings.data_dir} ...", err=True)
         launcher.serve(settings, host, port, greet)
 
 
@@ -97,14 +99,33 @@ def api(host: str, port: int, allow_keyless: bool) -> None:
     "--queue",
     "queues",
     multiple=True,
-    type=click.Choice(["short", "long", "batch", "batch_long"]),
+    type=click.Choice(["short", "medium", "long", "batch", "batch_long"]),
     help="Serve this queue; may be repeated.  [default: all]",
 )
-def worker(queues: tuple[str, ...]) -> None:
+@click.option(
+    "--check", is_flag=True, help="Start nothing; exit 0 if this host's workers are taking jobs."
+)
+def worker(queues: tuple[str, ...], check: bool) -> None:
     """Run workers alone, on LEXICODE_DATABASE_URL and LEXICODE_BROKER_URL."""
     from service.processes import become
 
-    become("worker", *queues)
+    if check:
+        _check_workers(queues)
+    else:
+        become("worker", *queues)
+
+
+def _check_workers(queues: tuple[str, ...]) -> None:
+    from service.broker import BROKER_ERRORS, Broker
+
+    with configured() as settings:
+        try:
+            unserved = Broker(settings).unserved(socket.gethostname())
+        except BROKER_ERRORS as error:
+            raise click.ClickException(f"cannot reach the broker: {error}") from None
+    if missing := [queue for queue in unserved if queue in queues or not queues]:
+        raise click.ClickException(f"no worker on this host takes {', '.join(missing)} jobs")
+    click.echo("This host's workers are taking jobs.")
 
 
 @click.command()

@@ -1,9 +1,10 @@
 """Jobs, and every change of their state.
 
     submit -> queued -- claim --> running -- succeed --> succeeded
-                ^                  |  |
-                +- release, expire +  +-- fail, expire --> failed
+              ^                      | |
+              +- release, take_back -+ +-- fail, take_back --> failed
     cancel: queued or running --> cancelled
+    conclude: queued or running --> succeeded
 
 Each change is one conditional statement. A claim is known by the job's count of attempts, so a
 worker that has lost its lease matches no row and cannot undo the work of its successor.
@@ -15,7 +16,7 @@ import uuid
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 from enum import StrEnum
-from typing import Any
+from typing import Any, NamedTuple
 
 import sqlalchemy as sa
 
@@ -37,6 +38,7 @@ class Queue(StrEnum):
     """Each queue has processes of its own, so none can hold up another."""
 
     SHORT = "short"
+    MEDIUM = "medium"
     LONG = "long"
     BATCH = "batch"  # slices of batches, a second or so each
     BATCH_LONG = "batch_long"  # their long members
@@ -105,6 +107,7 @@ _OLDEST = (
     .scalar_subquery()
 )
 _LEASE = Now() + sa.bindparam("lease", type_=sa.Double)
+_STARTED = sa.func.coalesce(jobs.c.started_at, Now())
 _CLAIM = (
     jobs.update()
     .where(jobs.c.number == _OLDEST)
@@ -112,7 +115,7 @@ _CLAIM = (
         status=Status.RUNNING,
         attempts=jobs.c.attempts + 1,
         lease_until=_LEASE,
-        started_at=sa.func.coalesce(jobs.c.started_at, Now()),
+        started_at=_STARTED,
     )
     .returning(jobs)
 )
@@ -190,13 +193,6 @@ def submit(connection: Connection, new: NewJob, *, done: bool = False) -> tuple[
             return job, False
 
 
-def submit_many(connection: Connection, news: Sequence[NewJob]) -> None:
-    """Queue those of a batch's jobs that no job stands for yet."""
-    if news:
-        insert = upsert(connection, jobs).values(created_at=Now()).on_conflict_do_nothing()
-        connection.execute(insert, [_row(new) for new in news])
-
-
 def _adopt(connection: Connection, job: Job, queue: Queue) -> Job | None:
     """A client wants what a batch asked for: it leaves the batch's queue and outlives the batch."""
     update = jobs.update().where(jobs.c.number == job.number, STANDING)
@@ -210,9 +206,11 @@ def cancel(connection: Connection, *conditions: sa.ColumnElement[bool]) -> list[
     return list(connection.scalars(update.returning(jobs.c.id)))
 
 
-def cancel_children(connection: Connection, parent: str) -> list[str]:
-    """Cancel a batch's jobs, but for those that a client has asked for too."""
-    return cancel(connection, jobs.c.parent == parent, ~jobs.c.direct)
+def conclude(connection: Connection, job: Job, progress: Json) -> Job | None:
+    """End a live job whose result has been stored by other means. Its worker, if any, stops."""
+    update = jobs.update().where(jobs.c.number == job.number, jobs.c.status.in_(LIVE))
+    update = update.values(status=Status.SUCCEEDED, started_at=_STARTED, finished_at=Now())
+    return _one(connection, update.returning(jobs), progress=progress)
 
 
 def claim(connection: Connection, queue: Queue, worker: str, lease_seconds: float) -> Job | None:
@@ -252,24 +250,37 @@ def note_cancelled(connection: Connection, job: Job, **report: Any) -> bool:
     return _change(connection, _OWN.where(jobs.c.status == Status.CANCELLED), job, **report)
 
 
-def expired(connection: Connection) -> list[Job]:
-    """The running jobs whose workers have fallen silent."""
-    query = jobs.select().where(jobs.c.status == Status.RUNNING, jobs.c.lease_until < Now())
-    return [Job(*row) for row in connection.execute(query)]
+class Claim(NamedTuple):
+    """A running job, as the sweeper sees it. It has `lapsed` if its lease has run out."""
+
+    number: int
+    attempts: int
+    losses: int
+    worker: str
+    lease_until: float
+    lapsed: bool
 
 
-def expire(connection: Connection, job: Job, max_attempts: int) -> Status | None:
-    """Take an `expired` job from its worker. Returns its new status; None if it was renewed."""
-    lapsed = jobs.c.lease_until < Now()
-    losses = job.losses + 1
+_CLAIMS = sa.select(
+    *(jobs.c[name] for name in Claim._fields[:-1]), jobs.c.lease_until < Now()
+).where(jobs.c.status == Status.RUNNING)
+
+
+def claims(connection: Connection) -> list[Claim]:
+    return [Claim(*row) for row in connection.execute(_CLAIMS)]
+
+
+def take_back(connection: Connection, claim: Claim, max_attempts: int) -> Job | None:
+    """Take a job from a worker that is gone. None if the worker has been heard from after all."""
+    losses = claim.losses + 1
     if losses < max_attempts:
-        status, update = Status.QUEUED, _HELD
+        update = _HELD.values(status=Status.QUEUED)
     else:
         message = (
             f"the job lost its worker {losses} times without getting further; "
             "it may need more memory than the worker's host has"
         )
-        status = Status.FAILED
-        update = _END.values(error={"type": "worker_lost", "message": message})
-    changed = _change(connection, update.where(lapsed), job, status=status, losses=losses)
-    return status if changed else None
+        error = {"type": "worker_lost", "message": message}
+        update = _END.values(status=Status.FAILED, error=error)
+    update = update.where(jobs.c.lease_until <= claim.lease_until).returning(jobs)
+    return _one(connection, update, own=claim.number, attempt=claim.attempts, losses=losses)

@@ -43,7 +43,8 @@ def test_a_job_keeps_the_first_limits(do):
 
 
 def test_each_job_is_claimed_once(do):
-    do(jobs.submit_many, [new(str(index), parent="batch") for index in range(30)])
+    for index in range(30):
+        do(jobs.submit, new(str(index)))
     claimed = at_once(lambda: do(jobs.claim, Queue.SHORT, "w", 60), 40)
     assert sorted(int(job.hash) for job in claimed if job) == list(range(30))
 
@@ -58,14 +59,15 @@ def test_claims_follow_arrival_within_one_queue(do):
 def test_a_lost_claim_can_change_nothing(do):
     do(jobs.submit, new())
     lost = do(jobs.claim, Queue.SHORT, "first", LAPSED)
-    assert do(jobs.expire, lost, 4) == Status.QUEUED
+    [claim] = do(jobs.claims)
+    assert do(jobs.take_back, claim, 4).status == Status.QUEUED
     assert not do(jobs.succeed, lost)
     held = do(jobs.claim, Queue.SHORT, "second", 60)
     assert not do(jobs.renew, lost, 60)
     assert not do(jobs.release, lost)
     assert not do(jobs.succeed, lost)
     assert not do(jobs.fail, lost, {"message": "late"})
-    assert do(jobs.expire, lost, 4) is None
+    assert do(jobs.take_back, claim, 4) is None
     assert do(jobs.get, held.id) == held
     assert do(jobs.succeed, held)
 
@@ -73,15 +75,18 @@ def test_a_lost_claim_can_change_nothing(do):
 def test_a_lease_renewed_in_time_is_not_taken(do):
     do(jobs.submit, new())
     job = do(jobs.claim, Queue.SHORT, "w", LAPSED)
-    assert do(jobs.expired) == [job]
+    [claim] = do(jobs.claims)
+    assert claim.lapsed
     assert do(jobs.renew, job, 60)
-    assert do(jobs.expire, job, 4) is None
-    assert do(jobs.expired) == []
+    assert do(jobs.take_back, claim, 4) is None
+    assert not do(jobs.claims)[0].lapsed
 
 
 def test_a_job_fails_after_its_last_lost_lease(do):
     job, _ = do(jobs.submit, new())
-    fates = [do(jobs.expire, do(jobs.claim, Queue.SHORT, "w", LAPSED), 3) for _ in range(3)]
+    fates = []
+    while do(jobs.claim, Queue.SHORT, "w", LAPSED):
+        fates.append(do(jobs.take_back, do(jobs.claims)[0], 3).status)
     assert fates == [Status.QUEUED, Status.QUEUED, Status.FAILED]
     assert do(jobs.get, job.id).error["type"] == "worker_lost"
 
@@ -98,12 +103,11 @@ def test_a_succeeded_job_stands_and_a_cancelled_one_does_not(do):
 
 
 def test_a_client_takes_a_job_out_of_its_batch(do):
-    do(jobs.submit_many, [new(name, Queue.BATCH, parent="batch") for name in "ab"])
+    for name in "ab":
+        do(jobs.submit, new(name, Queue.BATCH_LONG, parent="batch"))
     assert do(jobs.newest, list(Status), None, None, 10) == []
     wanted, made = do(jobs.submit, new("a", Queue.SHORT))
     assert (wanted.queue, made) == (Queue.SHORT, False)
-    [cancelled] = do(jobs.cancel_children, "batch")
-    assert do(jobs.get, cancelled).hash == "b"
     assert do(jobs.newest, list(Status), None, None, 10) == [wanted]
 
 

@@ -6,7 +6,8 @@ from datetime import UTC, datetime, timedelta
 
 import pytest
 
-import lexengine
+from lexengine.construct import construct
+from lexengine.spec import parse_spec
 from tests.support.specs import GOLAY, OCTACODE, hamming
 
 
@@ -17,7 +18,7 @@ def test_a_spec_becomes_a_stored_code(each_service):
     assert response.headers["Location"] == f"/v1/jobs/{response.json()['id']}"
 
     job = each_service.finish(response.json())
-    expected = lexengine.build(spec)
+    expected = construct(parse_spec(spec))
     assert (job["status"], job["error"], job["hash"]) == ("succeeded", None, expected.hash)
     assert job["code"]["generator_matrix"] == expected.generator_matrix.tolist()
     progress = {"level": 11, "levels": 11, "size": str(expected.size), "seconds_left": 0}

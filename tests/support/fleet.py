@@ -74,7 +74,7 @@ class Fleet(Api):
 
     def runner(self, job: Json) -> psutil.Process:
         """The process that last claimed `job`."""
-        return psutil.Process(int(str(self.row(job).worker).rpartition(":")[2]))
+        return psutil.Process(int(str(self.row(job).worker).split(":")[1]))
 
     def make_database_removable(self) -> None:
         """Call it before starting the parts that `database_away` is to cut off."""

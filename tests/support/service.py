@@ -19,6 +19,7 @@ Json = dict[str, Any]
 SMALL: Json = {
     "api_processes": 1,
     "short_processes": 1,
+    "medium_processes": 1,
     "long_processes": 1,
     "batch_processes": 1,
     "batch_long_processes": 1,
