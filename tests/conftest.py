@@ -13,6 +13,7 @@ from tests.support.databases import (
     empty_database,
     postgres_url,
 )
+from tests.support.pacing import Pacer
 from tests.support.service import SMALL, running_service
 
 
@@ -55,6 +56,14 @@ def each_service(backend, request, tmp_path_factory):
         return
     with running_service(tmp_path_factory.mktemp("service"), backend, **SMALL) as running:
         yield running
+
+
+@pytest.fixture
+def pacer(tmp_path, monkeypatch):
+    """Paces the searches of the processes that the test starts."""
+    pacer = Pacer(tmp_path / "pacing")
+    monkeypatch.setenv("PYTHONPATH", str(pacer.folder))
+    return pacer
 
 
 @pytest.fixture

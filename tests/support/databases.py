@@ -22,7 +22,7 @@ def postgres_url() -> str:
 
 
 def connect(url: str) -> Database:
-    return Database(Settings(database_url=url))
+    return Database(Settings(database_url=url, database_timeout_seconds=60))
 
 
 @contextmanager

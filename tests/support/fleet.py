@@ -6,6 +6,7 @@ import socket
 from collections.abc import Iterator, Sequence
 from contextlib import ExitStack, contextmanager, suppress
 from pathlib import Path
+from typing import NamedTuple
 
 import psutil
 import sqlalchemy as sa
@@ -14,11 +15,18 @@ from service.broker import BROKER_ERRORS, Broker
 from service.launcher import broker_program
 from service.settings import Settings
 from service.store import jobs
+from service.store.database import Now
 from service.store.migrate import migrate
 from tests.support.databases import connect, empty_database
 from tests.support.processes import LEXICODE, Process, environment, free_port, until
 from tests.support.relay import Relay
 from tests.support.service import Api, Json, announced_url
+
+
+class Started(NamedTuple):
+    broker: Process
+    worker: Process
+    api: Process
 
 
 class Fleet(Api):
@@ -65,6 +73,16 @@ class Fleet(Api):
     def start_worker(self, *queues: str, **settings: object) -> Process:
         options = [f"--queue={queue}" for queue in queues]
         return self._start("worker", [*LEXICODE, "worker", *options], **settings)
+
+    def start_all(self, **settings: object) -> Started:
+        """The broker, a worker for short jobs and the API. `settings` hold from now on."""
+        self.settings |= settings
+        return Started(self.start_broker(), self.start_worker("short"), self.start_api())
+
+    def lease_has_lapsed(self, job: Json) -> bool:
+        row = self.row(job)
+        with self.database.read() as connection:
+            return bool(connection.scalar(sa.select(Now() > row.lease_until)))
 
     def row(self, job: Json) -> jobs.Job:
         with self.database.read() as connection:
@@ -115,6 +133,7 @@ class Fleet(Api):
         """Meanwhile no other process is inside a transaction that writes jobs."""
         with self.database.write() as connection:
             if not self.database.is_sqlite:
+                connection.execute(sa.text("SET LOCAL idle_in_transaction_session_timeout = 0"))
                 connection.execute(sa.text("LOCK TABLE jobs IN EXCLUSIVE MODE"))
             yield
 
