@@ -208,7 +208,7 @@ class Client:
         return self._http.call("GET", _code_path(code))
 
     def query(self, **filters: Any) -> Iterator[Json]:
-        """Summaries of the stored codes, such as `query(ring="Z4", length_max=12, sort="-size")`."""
+        """Summaries of stored codes, such as `query(ring="Z4", length_max=12, sort="-size")`."""
         return self._http.items("/v1/codes", **filters)
 
     def best(self, ring: str, length: int, distance: object, **filters: Any) -> Json:

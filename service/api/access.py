@@ -104,9 +104,7 @@ class Keyless:
                 "add the name to LEXICODE_ALLOWED_HOSTS, or set LEXICODE_API_KEYS",
             )
         if self._from_elsewhere(environ, host):
-            raise Problem(
-                403, "a service without keys is closed to pages of other origins"
-            )
+            raise Problem(403, "a service without keys is closed to pages of other origins")
 
     def _from_elsewhere(self, environ: WSGIEnvironment, host: str) -> bool:
         site = environ.get("HTTP_SEC_FETCH_SITE")

@@ -6,7 +6,7 @@ A stored code never changes, but an analysis may fill in facts about it that wer
 from __future__ import annotations
 
 import json
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from typing import Any
 
 import sqlalchemy as sa
@@ -15,7 +15,7 @@ from lexengine.code import Code
 from lexengine.numerals import from_digits
 from lexengine.spec import Bounds, Spec, parse_spec
 from service.store import catalog
-from service.store.database import Connection, Now, compact_json, upsert
+from service.store.database import Connection, Database, Now, compact_json, upsert
 from service.store.models import JSON, metadata
 
 codes = sa.Table(
@@ -98,6 +98,34 @@ def learn(connection: Connection, spec: Spec, facts: Mapping[str, Any]) -> None:
         connection.execute(update.values(document=compact_json(shown)))
         summary = catalog.summarize(spec, shown)
         catalog.move(connection, catalog.entry(summary, from_digits(shown["size"])))
+
+
+def merge(connection: Connection, records: Sequence[Record]) -> None:
+    """As `store`, but a code that is there already takes the facts that its record adds."""
+    store(connection, records)
+    these = codes.c.hash.in_([row["hash"] for row in records])
+    documents = dict(connection.execute(sa.select(codes.c.hash, codes.c.document).where(these)).all())
+    for row in records:
+        if row["document"] != documents[row["hash"]]:
+            learn(connection, stored_spec(row["spec"]), json.loads(row["document"]))
+
+
+def count(database: Database) -> int:
+    with database.read() as connection:
+        return connection.execute(sa.select(sa.func.count()).select_from(codes)).scalar_one()
+
+
+def everything(database: Database) -> Iterator[sa.Row[Any]]:
+    """Every code's row in the order of arrival, a few at a time and with no long transaction."""
+    number, after = catalog.listings.c.number, 0
+    query = sa.select(number, codes).join(codes, codes.c.hash == catalog.listings.c.hash)
+    while True:
+        with database.read() as connection:
+            page = connection.execute(query.where(number > after).order_by(number).limit(32)).all()
+        if not page:
+            return
+        yield from page
+        after = page[-1].number
 
 
 def stored(connection: Connection, hashes: Sequence[str]) -> set[str]:

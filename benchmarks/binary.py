@@ -1,0 +1,201 @@
+"""Classical binary lexicodes: beside other programs, at published sizes, and as they grow."""
+
+from __future__ import annotations
+
+import argparse
+import shutil
+import subprocess
+from collections.abc import Iterator
+from functools import partial
+
+import numpy as np
+from komm._error_control_block.Lexicode import lexicode_generator_matrix
+
+from benchmarks.harness import agree, duration, peak_memory, ratio, table, timed, verdict
+from lexengine import host, plan
+from lexengine.code import Code
+from lexengine.construct import construct
+from lexengine.control import Run
+from lexengine.numerals import format_bytes
+from lexengine.reference import literal_search
+from lexengine.search.binary import costs
+from lexengine.search.binary.builder import warm_up
+from lexengine.search.binary.columns import aligned
+from lexengine.search.binary.planes import spread
+from lexengine.spec import Spec, parse_spec
+
+Lines = Iterator[list[object]]
+
+MIB, GIB = 1 << 20, 1 << 30
+
+# [n, k, d], and the seconds and bytes allowed. Those with 600 s are the largest of Bob Jenkins'
+# Tables of Lexicodes; the other two are counted from the logs of CatsAreFluffy/lexicodes.
+PUBLISHED = [
+    (2149, 2122, 5, 600, 8 * GIB),
+    (305, 275, 7, 600, GIB),
+    (108, 78, 9, 600, GIB),
+    (69, 38, 11, 600, GIB),
+    (5376, 5346, 5, None, 512 * MIB),
+]
+RECORD = (18090, 18055, 5, 1928, 8 * GIB)
+
+GROWTH = {4: [4096, 65536], 5: [500, 1000, 2000, 4000], 8: [100, 200, 300], 10: [60, 80, 100]}
+GROWTH[12] = [50, 60, 70]
+
+_GAP = """
+LoadPackage("guava");; SetPrintFormattingStatus("*stdout*", false);;
+began := NanosecondsSinceEpoch();; code := LexiCode({n}, {d}, GF(2));;
+Print(NanosecondsSinceEpoch() - began, "\\n");
+for row in GeneratorMat(code) do Print(Concatenation(List(IntVecFFE(row), String)), "\\n"); od;
+"""
+
+
+def spec_of(length: int, distance: int) -> Spec:
+    condition = {"weight": "hamming", "min": distance}
+    return parse_spec({"ring": "F2", "length": length, "property": condition})
+
+
+def matrix_of(length: int, distance: int) -> list[list[int]]:
+    """All that the other programs do: from two numbers to the generator matrix."""
+    rows: list[list[int]] = construct(spec_of(length, distance)).generator_matrix.tolist()
+    return rows
+
+
+def _komm(length: int, distance: int) -> tuple[list[list[int]], float]:
+    matrix, seconds = timed(lambda: lexicode_generator_matrix(length, distance), budget=3)
+    return matrix.tolist(), seconds
+
+
+def _literal(length: int, distance: int) -> tuple[list[list[int]], float]:
+    selected, seconds = timed(lambda: literal_search(spec_of(length, distance)))
+    return [row for row, _ in selected], seconds
+
+
+def _guava(length: int, distance: int) -> tuple[list[list[int]], float] | None:
+    """GUAVA's time by its own clock, so that loading it does not count."""
+    if not (gap := shutil.which("gap")):
+        return None
+    script = _GAP.format(n=length, d=distance)
+    done = subprocess.run([gap, "-q", "-b"], input=script, capture_output=True, text=True)
+    words = done.stdout.split()
+    if not words or not all(word.isdigit() for word in words):
+        return None
+    return [[int(digit) for digit in word] for word in words[1:]], int(words[0]) / 1e9
+
+
+def _words(matrix: list[list[int]]) -> set[int]:
+    words = {0}
+    for row in matrix:
+        number = int("".join(map(str, row)), 2)
+        words |= {word ^ number for word in words}
+    return words
+
+
+def _others(quick: bool) -> Lines:
+    cases = [
+        ("komm 0.37", _komm, 44, 12, 200),
+        ("komm 0.37", _komm, 60, 10, 200),
+        ("GUAVA", _guava, 20, 8, 10_000),
+        ("the literal search", _literal, 14, 6, None),
+    ]
+    for name, other, full, distance, target in cases:
+        length = full * 2 // 3 if quick else full
+        ours, seconds = timed(partial(matrix_of, length, distance))
+        code = f"[{length},{len(ours)},{distance}]"
+        if (result := other(length, distance)) is None:
+            yield [code, name, "not installed", duration(seconds), "", "", ""]
+            continue
+        theirs, their_seconds = result
+        # GUAVA keeps a basis of its own choice, so there the codewords are compared.
+        agree(_words(ours) == _words(theirs) if other is _guava else ours == theirs, code)
+        gain = their_seconds / seconds
+        aim = [ratio(target), verdict(gain >= target)] if target and not quick else ["", ""]
+        yield [code, name, duration(their_seconds), duration(seconds), ratio(gain), *aim]
+
+
+_MEASURES = ["Code", "Method", "Time", "Planned", "Search memory", "Planned", "Process memory"]
+
+
+def _measure(length: int, distance: int) -> tuple[Code, float, int, list[object]]:
+    spec, runs = spec_of(length, distance), []
+
+    def work() -> Code:
+        runs.append(Run(memory_bytes=8 * GIB))
+        return construct(spec, runs[-1])
+
+    (code, seconds), peak = peak_memory(lambda: timed(work))
+    planned, run = plan(spec), runs[-1]
+    line: list[object] = [f"[{length},{code.rank},{distance}]", run.method]
+    line += [duration(seconds), duration(planned.seconds)]
+    line += map(format_bytes, (run.peak_bytes, planned.memory_bytes, peak))
+    return code, seconds, peak, line
+
+
+def _published(cases: list[tuple[int, int, int, int | None, int]]) -> None:
+    def lines() -> Lines:
+        for length, dimension, distance, most_seconds, most_bytes in cases:
+            code, seconds, peak, line = _measure(length, distance)
+            agree(code.rank == dimension, f"[{length},{dimension},{distance}]")
+            target = f"{most_seconds:,} s, " if most_seconds else ""
+            met = seconds < (most_seconds or np.inf) and peak < most_bytes
+            yield [*line, target + format_bytes(most_bytes), verdict(met)]
+
+    table("Published binary codes", [*_MEASURES, "Target", "Verdict"], lines())
+
+
+def _bandwidth(quick: bool) -> Lines:
+    """The sweep that grows a plane, on planes far larger than the caches, against a plain read."""
+    bits, count = 25 if quick else 31, 16
+    planes = aligned(2 << bits - 6, np.uint64)
+    planes[:] = 1  # no block ever fills, so the sweep reads every term
+    terms = np.random.default_rng(1).integers(0, 1 << bits, count)
+    for threads in sorted({1, host.cores()}):
+        run, parts = Run(threads=threads), np.array_split(planes, threads)
+        read = partial(run.parallel, lambda i, parts=parts: parts[i].max(), threads)
+        measured = planes.nbytes / timed(read)[1]
+        _, seconds = timed(partial(spread, run, planes, 1 << bits - 9, 1 << bits - 9, terms))
+        swept = (count + 2) * planes.nbytes / 2 / seconds
+        speeds = (f"{speed / 1e9:.1f} GB/s" for speed in (measured, swept))
+        yield [threads, *speeds, f"{swept / measured:.0%}"]
+
+
+def longest(redundancy: int) -> None:
+    """Build distance 5 a little past that redundancy, and see where its last column was."""
+    length = int(costs.longest(5, redundancy) * 1.01) + 10
+    code, _, _, line = _measure(length, 5)
+    checks = np.setdiff1d(np.arange(1, length + 1), code.row_levels)
+    if len(checks) <= redundancy:
+        raise SystemExit(f"length {length} still has redundancy {len(checks)}")
+    table("Distance 5", _MEASURES, [line])
+    first = max(4, redundancy - 6)
+    lines = ([r, f"{checks[r] - 1:,}"] for r in range(first, redundancy + 1))
+    table("The longest lexicodes of distance 5", ["Redundancy", "Length"], lines)
+
+
+def main(quick: bool) -> None:
+    warm_up()
+    header = ["Code", "Beside", "Its time", "Lexicode", "Ratio", "Target", "Verdict"]
+    table("Binary codes beside other programs", header, _others(quick))
+    _published(PUBLISHED[:1] if quick else PUBLISHED)
+    cases = [(n, d) for d, lengths in GROWTH.items() for n in lengths[: 1 if quick else None]]
+    table("Growth with length", _MEASURES, (_measure(*case)[3] for case in cases))
+    header = ["Threads", "A plain read", "The sweep", "Share"]
+    table("The bit planes' sweep and the memory's bandwidth", header, _bandwidth(quick))
+
+
+if __name__ == "__main__":
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--quick", action="store_true", help="small cases, to see that it runs")
+    parser.add_argument("--reach", action="store_true", help="only [18090,18055,5]: minutes")
+    parser.add_argument(
+        "--longest", type=int, metavar="R", help="only the longest code of distance 5, redundancy R"
+    )
+    options = parser.parse_args()
+    if options.longest:
+        warm_up()
+        longest(options.longest)
+    elif options.reach:
+        warm_up()
+        _published([RECORD])
+    else:
+        main(options.quick)

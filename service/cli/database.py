@@ -1,0 +1,119 @@
+"""The commands that move a database: dump and load."""
+
+from __future__ import annotations
+
+import gzip
+import os
+from collections.abc import Iterator
+from contextlib import closing, contextmanager, nullcontext
+from dataclasses import replace
+from pathlib import Path
+from typing import IO, TYPE_CHECKING
+
+import click
+
+from service.cli.output import Exit, Failure, printable, progress_bar, reported
+from service.cli.servers import configured
+
+if TYPE_CHECKING:
+    from service.store.database import Database
+
+_SHOWN_FAULTS = 100
+
+data_dir_option = click.option(
+    "--data-dir",
+    type=click.Path(file_okay=False, resolve_path=True, path_type=Path),
+    help="Where the SQLite database is kept, unless LEXICODE_DATABASE_URL is set.",
+)
+
+
+@contextmanager
+def _database(data_dir: Path | None) -> Iterator[Database]:
+    from service.store.database import Database
+
+    with configured() as settings:
+        settings = replace(settings, data_dir=data_dir or settings.data_dir)
+        with closing(Database(settings)) as database:
+            yield database
+
+
+@contextmanager
+def _whole_file(name: str) -> Iterator[IO[bytes] | gzip.GzipFile]:
+    """A file that gets its name only when it is whole, so a failure spoils no earlier dump."""
+    path = Path(name).resolve()
+    if name == "-" or (path.exists() and not path.is_file()):
+        with click.open_file(name, "wb") as stream:
+            yield stream
+        return
+    unfinished = path.with_name(f"{path.name}.part")
+    try:
+        with gzip.open(unfinished, "wb", 6) if name.endswith(".gz") else unfinished.open("wb") as file:
+            yield file
+        unfinished.replace(path)
+    finally:
+        unfinished.unlink(missing_ok=True)
+
+
+@click.command()
+@click.argument("file", default="-", type=click.Path(dir_okay=False, allow_dash=True))
+@data_dir_option
+def dump(file: str, data_dir: Path | None) -> None:
+    """Write every stored code and analysis to FILE, as JSON Lines.
+
+    Without FILE they go to standard output. A name that ends in .gz is compressed. The service
+    may be running.
+    """
+    from service.dump import lines
+    from service.store import codes
+
+    with reported(), _database(data_dir) as database:
+        if database.is_sqlite and not Path(str(database.url.database)).exists():
+            raise Failure(f"there is no database at {database.url.database}", Exit.NOT_FOUND)
+        total = codes.count(database)
+        with _whole_file(file) as output, progress_bar("Codes") as update:
+            for done, line in enumerate(lines(database)):
+                output.write(line)
+                update(min(done, total), total, "", None)
+
+
+@click.command()
+@click.argument("file", type=click.File("rb"))
+@data_dir_option
+@click.option("--check", is_flag=True, help="Only check the file; use no database.")
+@click.option(
+    "--rebuild",
+    is_flag=True,
+    help="Trust no result in the file: build each code again, and leave out the analyses.",
+)
+def load(file: IO[bytes], data_dir: Path | None, check: bool, rebuild: bool) -> None:
+    """Add the codes and analyses of a dump to the database.
+
+    Every hash and checksum is checked. A bad line is named and left out, the others are stored,
+    and the exit code is 2. Loading a dump twice changes nothing.
+    """
+    from service.dump import Loader
+    from service.store.migrate import migrate
+
+    def complain(message: str) -> None:
+        if loader.counts["faults"] <= _SHOWN_FAULTS:
+            click.echo(printable(message), err=True)
+
+    with reported(), nullcontext() if check else _database(data_dir) as database:
+        if database:
+            migrate(database)
+        loader, size = Loader(database, complain, rebuild), _size(file)
+        with progress_bar("Bytes") as update:
+            loader.read(file, lambda: update(file.tell(), size, "", None) if size else None)
+    counts = loader.counts
+    done = f"codes: {counts['code']:,}, analyses: {counts['analysis']:,}"
+    click.echo(f"{'Checked' if check else 'Loaded'} {done}")
+    if counts["faults"]:
+        raise Failure(f"faults in the dump: {counts['faults']:,}", Exit.BAD_INPUT)
+
+
+def _size(file: IO[bytes]) -> int:
+    """0 for a pipe."""
+    return os.fstat(file.fileno()).st_size if file.seekable() else 0
+
+
+COMMANDS = (dump, load)

@@ -1,0 +1,51 @@
+"""Analyses are jobs, and a job that has succeeded is the stored answer to its request."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+
+import sqlalchemy as sa
+
+from lexengine.spec import hash_document
+from service.store import jobs, models
+from service.store.database import Connection, Database
+from service.store.jobs import Job, Json, NewJob, Queue, Status
+
+ANALYSIS = "analysis"  # the kind of job
+
+_PAGE = 32
+_JOBS = models.jobs
+
+
+def was_cut_short(job: Job) -> bool:
+    """Whether its own limits made it leave out a part, which other limits might not."""
+    return bool(job.result and job.result.get(ANALYSIS, {}).get("limited"))
+
+
+def last_number(database: Database) -> int:
+    with database.read() as connection:
+        return connection.scalar(sa.select(sa.func.max(_JOBS.c.number))) or 0
+
+
+def finished(database: Database, last: int) -> Iterator[tuple[Json, Json]]:
+    """The request and the result of each whole analysis, up to the job numbered `last`."""
+    query = _JOBS.select().filter_by(kind=ANALYSIS, status=Status.SUCCEEDED)
+    query, after = query.order_by(_JOBS.c.number).limit(_PAGE), 0
+    while True:
+        with database.read() as connection:
+            page = connection.execute(query.where(_JOBS.c.number.between(after + 1, last))).all()
+        if not page:
+            return
+        for job in (Job(*row) for row in page):
+            if job.result and not was_cut_short(job):
+                yield job.request, job.result[ANALYSIS]
+        after = page[-1].number
+
+
+def keep(connection: Connection, request: Json, analysis: Json) -> None:
+    """Record an analysis that was made elsewhere, unless a job stands for it already."""
+    new = NewJob(ANALYSIS, hash_document(request), request, Queue.SHORT)
+    job, made = jobs.submit(connection, new, done=True)
+    if made:
+        update = _JOBS.update().where(_JOBS.c.number == job.number)
+        connection.execute(update.values(result={ANALYSIS: analysis}))
