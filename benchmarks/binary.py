@@ -13,6 +13,7 @@ from komm._error_control_block.Lexicode import lexicode_generator_matrix
 
 from benchmarks.harness import agree, duration, peak_memory, ratio, table, timed, verdict
 from lexengine import host, plan
+from lexengine.arrays import Array
 from lexengine.code import Code
 from lexengine.construct import construct
 from lexengine.control import Run
@@ -143,6 +144,10 @@ def _published(cases: list[tuple[int, int, int, int | None, int]]) -> None:
     table("Published binary codes", [*_MEASURES, "Target", "Verdict"], lines())
 
 
+def _read(parts: list[Array], part: int) -> None:
+    parts[part].max()
+
+
 def _bandwidth(quick: bool) -> Lines:
     """The sweep that grows a plane, on planes far larger than the caches, against a plain read."""
     bits, count = 25 if quick else 31, 16
@@ -150,8 +155,8 @@ def _bandwidth(quick: bool) -> Lines:
     planes[:] = 1  # no block ever fills, so the sweep reads every term
     terms = np.random.default_rng(1).integers(0, 1 << bits, count)
     for threads in sorted({1, host.cores()}):
-        run, parts = Run(threads=threads), np.array_split(planes, threads)
-        read = partial(run.parallel, lambda i, parts=parts: parts[i].max(), threads)
+        run = Run(threads=threads)
+        read = partial(run.parallel, partial(_read, np.array_split(planes, threads)), threads)
         measured = planes.nbytes / timed(read)[1]
         _, seconds = timed(partial(spread, run, planes, 1 << bits - 9, 1 << bits - 9, terms))
         swept = (count + 2) * planes.nbytes / 2 / seconds

@@ -72,7 +72,7 @@ def _invented(chance: random.Random) -> Iterator[Json]:
             length = reached[ring, weight, distance] = reached.get((ring, weight, distance), 12) + 1
         checks = round((distance - 1) / 2 * math.log(length * order / distance, order)) + 1
         rank = max(1, length - checks - chance.randint(0, 2) * searched)
-        free = ring[0] == "F" and ring[1:].isdigit() or chance.random() < 0.7
+        free = (ring[0] == "F" and ring[1:].isdigit()) or chance.random() < 0.7
         self_dual = 2 * rank == length and chance.random() < 0.1
         yield {
             "ring": ring,
@@ -108,7 +108,9 @@ def _expected(summaries: list[Json], query: str) -> list[object]:
         found = [code for code in found if code[name] == value]
     for name, (low, high) in wanted.ranges.items():
         found = [code for code in found if (low or 0) <= code[name] <= (high or math.inf)]
-    values = sorted((code[axis] for code in found), reverse=sort[0] == "-")[: int(given.get("limit", 50))]
+    values = sorted((code[axis] for code in found), reverse=sort[0] == "-")[
+        : int(given.get("limit", 50))
+    ]
     return [(axis, to_digits(value) if axis == "size" else value) for value in values]
 
 
@@ -128,7 +130,9 @@ def _path(client: FlaskClient, summaries: list[Json], query: str) -> tuple[str, 
     return path, len(items)
 
 
-def _pages(backend: str, summaries: list[Json], entries: list[catalog.Entry]) -> Iterator[list[object]]:
+def _pages(
+    backend: str, summaries: list[Json], entries: list[catalog.Entry]
+) -> Iterator[list[object]]:
     with ExitStack() as stack:
         sides = []
         for count in (len(entries) // 10, len(entries)):
@@ -165,7 +169,9 @@ def _storing(backend: str, records: list[codes.Record]) -> list[object]:
 def main(quick: bool) -> None:
     count, kinds = 10_000 if quick else 100_000, backends()
     invented = islice(_invented(random.Random(1)), count)
-    summaries = [code | {"hash": f"{number:064x}"} for number, code in enumerate(invented)]
+    summaries: list[Json] = [
+        code | {"hash": f"{number:064x}"} for number, code in enumerate(invented)
+    ]
     entries = [catalog.entry(s | {"size": to_digits(s["size"])}, s["size"]) for s in summaries]
     records = [codes.record(code) for code in real_codes(100 if quick else 1000)]
     for backend in kinds:

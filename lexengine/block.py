@@ -236,16 +236,20 @@ class BlockCode:
         found = self._analysed("covering_radius", weight)
         return None if found is None else Fraction(found)
 
-    def export(self, format: str = "json", matrix: str = "generator") -> Iterator[bytes]:
+    def export(
+        self, format: str = "json", matrix: str = "generator", letters: str = "AGTC"
+    ) -> Iterator[bytes]:
         """One of its matrices in another tool's format, in pieces: give it to `file.writelines`.
+
+        The format "fasta" gives its words, with `letters` for the elements 0 to 3.
 
         >>> from lexengine import lexicode
         >>> b"".join(lexicode("F2", 3, 2).export("txt"))
         b'0 1 1\\n1 0 1\\n'
         """
-        from lexengine.exports import export  # it imports this module
+        from lexengine.exports import export, fasta  # it imports this module
 
-        return export(self, format, matrix)
+        return fasta(self, letters) if format == "fasta" else export(self, format, matrix)
 
     @cached_property
     def messages(self) -> Messages:

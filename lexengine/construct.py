@@ -75,7 +75,7 @@ def _builder(spec: Spec, known: Selection | None, run: Run) -> Builder:
 def _linear(
     spec: Spec, run: Run, resume: Code | None, shown: Callable[[Code], Code] = lambda code: code
 ) -> Code:
-    builder = _builder(spec, resume and _selection_of(resume), run)
+    builder = _builder(spec, _selection_of(resume) if resume else None, run)
     run.snapshot = lambda: shown(code_of(spec, builder.selection()))
     builder.complete(run)
     return shown(code_of(spec, builder.selection()))

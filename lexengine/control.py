@@ -64,6 +64,7 @@ class Run:
         self.memory_bytes = memory_bytes or host.default_budget()
         self.seconds = seconds
         self.peak_bytes = 0
+        self.was_refused = False  # by `claim`
         self.expected_seconds: Callable[[], float] | None = None
         self.snapshot: Callable[[], Code | None] = lambda: None
         self.level, self.levels, self.size, self.method = 0, 0, 1, ""
@@ -122,7 +123,10 @@ class Run:
     def reserve(self, total_bytes: int) -> bool:
         """Ask to hold `total_bytes` in all. Call it before allocating."""
         if total_bytes > self.peak_bytes:
-            if total_bytes > self.memory_bytes or (self._claim and not self._claim(total_bytes)):
+            if total_bytes > self.memory_bytes:
+                return False
+            if self._claim and not self._claim(total_bytes):
+                self.was_refused = True
                 return False
             self.peak_bytes = total_bytes
         return True

@@ -17,7 +17,7 @@ def is_frobenius(ring: Ring) -> bool:
     ideals = ring.ideals
     if ideals.all_principal:
         return True
-    socle = ~ring.mul[ideals.radical].any(axis=0)
+    socle = np.asarray(~ring.mul[ideals.radical].any(axis=0))
     return ideals.generator_of(socle) is not None
 
 

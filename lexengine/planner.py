@@ -79,7 +79,7 @@ def _estimator(spec: Spec, memory_bytes: int, threads: int) -> Callable[[int], E
         return partial(_literal_estimate, spec.ring.size)
     if spec.construction == "classic":
         twin = linear_twin(spec)
-        of_twin = twin and _estimator(twin, memory_bytes, threads)
+        of_twin = _estimator(twin, memory_bytes, threads) if twin else None
         return lambda length: classic.estimate(spec, length, memory_bytes, of_twin)
     if (distance := binary_distance(spec)) is not None:
         return lambda length: binary.estimate(length, distance, memory_bytes, threads)

@@ -87,7 +87,9 @@ class WeightCondition(Property):
     def accepts(self, steps: Integers) -> Flags:
         effort.check()
         verdict = (steps >= self.low) & (steps <= self.high) & (steps % self.modulus == 0)
-        return verdict if self.allowed is None else verdict & np.isin(steps, self.allowed)
+        if self.allowed is not None:
+            verdict &= np.isin(steps, self.allowed)
+        return np.asarray(verdict)
 
     def holds(self, words: Array) -> Flags:
         return self.accepts(self.weight.steps[words].sum(axis=-1))

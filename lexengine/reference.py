@@ -16,7 +16,8 @@ def literal_search(spec: Spec, run: Run | None = None) -> list[tuple[list[int], 
     """The selected vectors, each with its level. Rows of `start` come first, with no level.
 
     >>> from lexengine.spec import parse_spec
-    >>> literal_search(parse_spec({"ring": "Z4", "length": 3, "property": {"weight": "lee", "min": 2}}))
+    >>> spec = parse_spec({"ring": "Z4", "length": 3, "property": {"weight": "lee", "min": 2}})
+    >>> literal_search(spec)
     [([0, 1, 1], 2), ([1, 0, 1], 3)]
     """
     run = run or Run()

@@ -33,7 +33,7 @@ class Systematic:
         """Any generator matrix: redundant rows, zero rows or none. Each column of `among`, or each
         from the left, informs if a row that is still unused has a unit there."""
         rows, length = matrix.astype(ELEMENT), matrix.shape[1]
-        unused, used, information = np.ones(len(rows), bool), [], []
+        unused, used, information = np.ones(len(rows), bool), list[int](), list[int]()
         for column in range(length) if among is None else among:
             if len(used) == len(rows):
                 break

@@ -147,7 +147,7 @@ def get_weight(ring: Ring, value: object, pointer: str = "/weight") -> Weight:
     for denominator in {w.denominator for w in values}:
         if (scale := math.lcm(scale, denominator)) > _MAX_STEPS:
             break
-    if max(*values, 1) * scale > _MAX_STEPS:
+    if max([*values, Fraction(1)]) * scale > _MAX_STEPS:
         raise SpecError(
             pointer, "over their common denominator the weights must be at most 2^40; these are not"
         )

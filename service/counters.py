@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import os
 import threading
 import time
 from collections import Counter
@@ -32,7 +33,7 @@ class Counters:
     def totals(self) -> dict[str, int]:
         """The counts of the whole service. Raises one of `BROKER_ERRORS` if the broker is away."""
         found = self._broker.redis.hgetall(_KEY)
-        return {name.decode(): int(count) for name, count in found.items()}
+        return {os.fsdecode(name): int(count) for name, count in found.items()}
 
     def _send_for_ever(self) -> None:
         while True:

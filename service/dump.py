@@ -79,7 +79,7 @@ def _numbered_lines(file: IO[bytes], on_line: Callable[[], None]) -> Iterator[tu
     """The lines that are not blank, of a file in any Unicode encoding, gzipped or not."""
     number = 0
     try:
-        source: Any = io.BufferedReader(file)  # type: ignore[type-var]
+        source: Any = io.BufferedReader(file)
         if source.peek(2).startswith(_GZIP_MARK):
             source = gzip.GzipFile(fileobj=source)
         text = io.TextIOWrapper(source, json.detect_encoding(source.peek(4)[:4]), "replace")
@@ -185,7 +185,7 @@ class Loader:
         number = 0
         for number, header in numbered:
             _check_header(number, header)
-            for count, (number, text) in enumerate(numbered):  # noqa: B020
+            for count, (number, text) in enumerate(numbered):
                 try:
                     if self._take(text, count) == "end":
                         break
@@ -216,10 +216,15 @@ class Loader:
         except SpecError:
             raise
         except (LookupError, TypeError, ValueError, ArithmeticError, zlib.error) as error:
-            raise SpecError("", f"it is no sound {kind} ({type(error).__name__}: {error})") from None
+            raise SpecError(
+                "", f"it is no sound {kind} ({type(error).__name__}: {error})"
+            ) from None
         self.counts[kind] += 1
         self._characters += len(text)
-        if len(self._codes + self._analyses) >= _BATCH_LINES or self._characters > _BATCH_CHARACTERS:
+        if (
+            len(self._codes + self._analyses) >= _BATCH_LINES
+            or self._characters > _BATCH_CHARACTERS
+        ):
             self._flush()
         return kind
 

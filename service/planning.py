@@ -1,16 +1,18 @@
-"""What a spec would cost here: whether to take it, and on which queue."""
+"""What a spec or an analysis would cost here: whether to take it, and on which queue."""
 
 from __future__ import annotations
 
 import math
 
+from lexengine import analysis
 from lexengine.control import Progress
 from lexengine.errors import SpecError
 from lexengine.numerals import to_digits
 from lexengine.planner import Plan, plan
-from lexengine.spec import Spec
+from lexengine.spec import Limits, Spec
 from service.settings import Settings
 from service.store import checkpoints
+from service.store.analyses import ANALYSIS
 from service.store.database import Database
 from service.store.jobs import Json, NewJob, Queue
 
@@ -46,16 +48,25 @@ def code_job(
             queue = Queue.SHORT
         elif predicted.verdict == "infeasible":
             raise Infeasible(predicted)
-    limits = {"seconds": spec.limits.seconds, "memory_bytes": spec.limits.memory_bytes}
     return NewJob(
         kind=CODE,
         hash=spec.hash,
         request=spec.document,
         queue=queue if parent is None else Queue.BATCH_LONG,
-        limits={name: limit for name, limit in limits.items() if limit is not None},
+        limits=_limits_json(spec.limits),
         progress=progress_json(Progress(0, spec.length, 1, predicted.method, predicted.seconds)),
         parent=parent,
     )
+
+
+def analysis_job(request: analysis.Request, settings: Settings) -> NewJob:
+    cost = analysis.estimate(request, settings.job_memory_bytes)
+    queue = queue_for(cost.seconds, cost.memory_bytes, settings)
+    return NewJob(ANALYSIS, request.hash, request.document, queue, _limits_json(request.limits))
+
+
+def _limits_json(limits: Limits) -> Json:
+    return {name: limit for name, limit in vars(limits).items() if limit is not None}
 
 
 def finished_progress(spec: Spec, size: str) -> Json:

@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import math
 import os
-import re
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field, fields
 from pathlib import Path
@@ -12,12 +11,12 @@ from typing import Any
 
 from lexengine import host
 from lexengine.errors import LexicodeError, show
+from lexengine.numerals import read_amount
 from lexengine.spec import Bounds
 
 _SWITCHES = dict.fromkeys(("1", "true", "yes", "on"), True) | dict.fromkeys(
     ("0", "false", "no", "off"), False
 )
-_AMOUNT = re.compile(r"(\d{1,18})\s*(?:([KMGT])(?:iB)?)?", re.IGNORECASE)
 _CHOICES = {
     "log_level": ("debug", "info", "warning", "error"),
     "log_format": ("auto", "json", "text"),
@@ -148,13 +147,6 @@ def _wrong(setting: str, rule: str, value: object) -> SetupError:
     return SetupError(f"{variable(setting)} must be {rule}, got {show(value)}")
 
 
-def _count(text: str) -> int:
-    match = _AMOUNT.fullmatch(text)
-    if not match or not int(match[1]):
-        raise ValueError(text)
-    return int(match[1]) << 10 * " KMGT".index((match[2] or " ").upper())
-
-
 def _positive(text: str) -> float:
     if not 0 < float(text) < math.inf:
         raise ValueError(text)
@@ -162,7 +154,7 @@ def _positive(text: str) -> float:
 
 
 _READERS: dict[str, tuple[Callable[[str], Any], str]] = {
-    "int": (_count, "a positive whole number, such as 4 or 512MiB"),
+    "int": (read_amount, "a positive whole number, such as 4 or 512MiB"),
     "float": (_positive, "a positive number"),
     "bool": (lambda text: _SWITCHES[text.lower()], "true or false"),
     "str": (str, "text"),

@@ -11,7 +11,7 @@ import time
 from collections.abc import Callable, Mapping
 from contextlib import suppress
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, Literal
 
 from lexengine.code import Code
 from lexengine.control import Run
@@ -65,6 +65,14 @@ class Outcome:
     result: Json | None = None
     store: Callable[[Connection], object] | None = None
     then: Callable[[], object] | None = None
+
+
+class PartlyDone(LimitExceeded):
+    """A limit fails the job, which still shows the `result` that it has reached."""
+
+    def __init__(self, limit: Literal["seconds", "memory_bytes"], message: str, result: Json):
+        super().__init__(limit, message)
+        self.result = result
 
 
 Handler = Callable[[Work], Outcome]
@@ -131,6 +139,9 @@ class Attempt:
         except SystemExit:  # this process was sent TERM
             self._hand_back()
             raise
+        except PartlyDone as error:
+            described = {"type": "limit", "limit": error.limit, "message": str(error)}
+            self._fail(described, result=error.result)
         except Exception as error:
             self._fail(self._describe(error))
 
@@ -180,9 +191,9 @@ class Attempt:
         if outcome.then:
             outcome.then()
 
-    def _fail(self, error: Json) -> None:
+    def _fail(self, error: Json, **more: Json) -> None:
         partial = self._run.snapshot()
-        record, report = self._record(partial), self._report(partial)
+        record, report = self._record(partial), self._report(partial) | more
 
         def write(connection: Connection) -> bool:
             held = jobs.fail(connection, self._job, error, **report)

@@ -3,7 +3,9 @@
 from __future__ import annotations
 
 from service.planning import CODE
+from service.store.analyses import ANALYSIS
 from service.store.batch_tasks import SLICE
+from worker.analysis import analyze_code
 from worker.attempt import Handler
 from worker.batch_slice import build_slice
 from worker.build import build_code
@@ -11,4 +13,5 @@ from worker.build import build_code
 HANDLERS: dict[str, Handler] = {
     CODE: build_code,
     SLICE: build_slice,
+    ANALYSIS: analyze_code,
 }

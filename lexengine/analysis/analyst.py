@@ -88,9 +88,9 @@ class Analyst:
         by_weight = weight_facts(code, weight, self.minimum, _MOST_TERMS)
         if by_weight["gray_image"]:
             by_weight["gray_image"]["linear"] = image_is_linear(code, _MOST_PRODUCTS)
-        distribution = self.counts and {
-            str(steps * weight.unit): to_digits(count) for steps, count in self.counts.items()
-        }
+        distribution = None
+        if self.counts is not None:
+            distribution = {str(w * weight.unit): to_digits(n) for w, n in self.counts.items()}
         radius = None if self.radius is None else rational_json(self.radius * weight.unit)
         return {
             "ring": ring_document(code.ring),

@@ -101,7 +101,8 @@ class _InformationSet:
                 _Vectors(half.count(part), partial(half.chunks, part))
                 for half, part in zip(self._halves, (left, weight - left), strict=True)
             ]
-            _add_sums(tally, *sorted(lists, key=lambda vectors: vectors.size), run=run)
+            few, more, most = sorted(lists, key=lambda vectors: vectors.size)
+            _add_sums(tally, few, more, most, run)
         counts = tally.take()
         if weight == 0:
             counts[0] -= 1

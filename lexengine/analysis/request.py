@@ -78,7 +78,7 @@ class Request:
 
     @cached_property
     def hash(self) -> str:
-        return hash_document({"analysis": self.document})
+        return hash_document(self.document)
 
 
 def read_matrix_code(

@@ -148,7 +148,7 @@ def csv_chunks(varies: Sequence[str], members: Iterable[Json]) -> Iterator[bytes
         text.truncate()
         return chunk
 
-    header = ["index", "status", *varies, *FACTS, "error"]
+    header: list[object] = ["index", "status", *varies, *FACTS, "error"]
     for row in chain([header], (_csv_row(varies, member) for member in members)):
         writer.writerow(map(_cell, row))
         if text.tell() >= _CSV_CHUNK_CHARACTERS:

@@ -217,9 +217,12 @@ class Client:
         return self._http.call("GET", "/v1/codes/best", **wanted, **filters)
 
     def export(
-        self, code: Stored, format: str = "json", matrix: str = "generator"
+        self, code: Stored, format: str = "json", matrix: str = "generator", letters: str = "AGTC"
     ) -> Iterator[bytes]:
-        """A stream of the "generator", "parity_check", "echelon" or "minimal_generators"."""
+        """A stream of one of the code's matrices, or with "fasta" of its words in `letters`."""
+        if format == "fasta":
+            path = f"{_code_path(code)}/codewords"
+            return self._http.stream(path, format=format, letters=letters)
         route = quote(matrix.replace("_", "-"), safe="")
         return self._http.stream(f"{_code_path(code)}/{route}", format=format)
 

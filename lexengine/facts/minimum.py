@@ -52,6 +52,7 @@ def evident_minimum(code: BlockCode, weight: Weight) -> int | None:
         return None
     rows = code.rows.dense(0, max(_FEWEST_ROWS, _MOST_ENTRIES // code.length))
     floor, steps = floor_of(code, weight), weight.steps
+    least: int | None
     if code.lists_words:
         least, seen = _closest_pair(code.ring, rows, steps, floor)
     elif floor in steps[rows[rows.any(axis=1)]].sum(axis=1):
@@ -70,7 +71,7 @@ def _lightest_word(
         if least == floor or words.size * ring.size > 2 * _MOST_ENTRIES:
             break
         cosets = ring.add.ravel().take(ring.mul[:, None, row].astype(np.intp) * ring.size + words)
-        inside = ~cosets.any(axis=2).all(axis=1)
+        inside = ~np.all(cosets.any(axis=2), axis=1)
         new = cosets[np.unique(ring.add[inside].min(axis=0))[1:]].reshape(-1, rows.shape[1])
         if len(new):
             lightest = int(steps.take(new).sum(axis=1).min())

@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from lexengine.arrays import Flags, Integers
+from lexengine.arrays import Array, Flags, Integers
 
 if TYPE_CHECKING:
     from lexengine.rings.ring import Ring
@@ -42,11 +42,11 @@ class LeftIdeals:
     @cached_property
     def radical(self) -> Flags:
         """The Jacobson radical: the x for which all of Rx is nilpotent."""
-        power = np.arange(self._ring.size)
+        power: Array = np.arange(self._ring.size)
         for _ in range(self._ring.size.bit_length().bit_length()):
             power = self._ring.mul[power, power]
         nilpotent = power == 0
-        members = nilpotent.copy()
+        members: Flags = nilpotent.copy()
         members[nilpotent] = nilpotent[self._ring.mul[:, nilpotent]].all(axis=0)
         return members
 

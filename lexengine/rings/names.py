@@ -160,7 +160,7 @@ class _Parser:
             return self.galois_ring(room)
         if self.accept("m", "mat"):
             return self.matrices(room)
-        self.unknown()
+        return self.unknown()
 
     def galois_ring(self, room: int) -> Ring:
         self.expect("(")

@@ -59,7 +59,7 @@ class Ring:
 
     @cached_property
     def neg(self) -> Elements:
-        return self.add.argmin(axis=1).astype(ELEMENT)
+        return np.asarray(self.add.argmin(axis=1), ELEMENT)
 
     @cached_property
     def is_unit(self) -> Flags:
@@ -72,7 +72,7 @@ class Ring:
     @cached_property
     def inverse(self) -> Elements:
         """The inverse of each unit; 0 for other elements."""
-        return (self.mul == self.one).argmax(axis=1).astype(ELEMENT)
+        return np.asarray((self.mul == self.one).argmax(axis=1), ELEMENT)
 
     @cached_property
     def integers(self) -> Elements:

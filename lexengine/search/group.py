@@ -77,7 +77,7 @@ def spot_of(group: Group, index: int) -> int:
 
 
 @inlined
-def add_spots(group: Group, a: int, b: int) -> int:
+def add_spots(group: Group, a: int, b: int | np.int64) -> int:
     blocks = np.int64(group.block_sums[a >> 5, b >> 5])
     return int(blocks & -LANES | group.lane_sums[group.lane_sums[a & 31, b & 31], blocks & 31])
 
@@ -88,7 +88,7 @@ def cell_of(group: Group, spot: int) -> int:
 
 
 @kernel
-def _fill_sums(group: Group, first: int, last: int, sums: Array) -> None:
+def _fill_sums(group: Group, first: int | np.int64, last: int, sums: Array) -> None:
     """The spots of all sums of two elements that use only the digits `first:last`."""
     unit, count = group.places[first], group.places[last] // group.places[first]
     shift = 5 if unit > 1 or group.lanes == 1 else 0

@@ -60,12 +60,8 @@ class Table:
     def size_for(self, covered: int) -> int:
         cosets = self.cosets
         width = cosets.columns_within(covered)
-        if self._pivots == cosets.echelon.count and width >= self._width:
-            return int(
-                self.size * cosets.ring.size ** (width - self._width)
-                if not cosets.whole
-                else self._count(width)
-            )
+        if self._pivots == cosets.echelon.count and width >= self._width and not cosets.whole:
+            return int(self.size * cosets.ring.size ** (width - self._width))
         return self._count(width)
 
     def _count(self, width: int) -> int:
@@ -202,6 +198,10 @@ class Table:
             run.check()
 
 
+def _share(work: Callable[[int, int], None], span: range, parts: int, part: int) -> None:
+    work(span.start + len(span) * part // parts, span.start + len(span) * (part + 1) // parts)
+
+
 def in_slices(
     run: Run, work: Callable[[int, int], None], count: int, seconds_each: float, shared: bool = True
 ) -> None:
@@ -213,7 +213,6 @@ def in_slices(
     while done < count:
         parts = run.threads if shared else 1
         stop = min(count, done + parts * max(1, int(costs.SLICE / seconds_each)))
-        cuts = [done + (stop - done) * part // parts for part in range(parts + 1)]
-        run.parallel(lambda part, cuts=cuts: work(cuts[part], cuts[part + 1]), parts)  # type: ignore[misc]
+        run.parallel(partial(_share, work, range(done, stop), parts), parts)
         done = stop
         run.check()

@@ -7,7 +7,20 @@ from importlib.metadata import version
 from flask import Flask
 from flask.json.provider import DefaultJSONProvider
 
-from service.api import batches, code_queries, codes, health, jobs, metrics, page, plans, rings
+from service.api import (
+    analyses,
+    batches,
+    code_matrices,
+    code_queries,
+    code_words,
+    codes,
+    health,
+    jobs,
+    metrics,
+    page,
+    plans,
+    rings,
+)
 from service.api.context import Parts
 from service.api.document import GateRules, add_explorer
 from service.api.gate import Gate
@@ -19,6 +32,9 @@ RESOURCES = (
     plans,
     codes,
     code_queries,
+    code_matrices,
+    code_words,
+    analyses,
     batches,
     rings,
     health,

@@ -8,7 +8,7 @@ from typing import Any
 
 from flask import Response
 from flask_smorest import Blueprint
-from marshmallow import fields, validate
+from marshmallow import fields
 from webargs.fields import DelimitedList
 
 from lexengine.batches import parse_batch
@@ -28,7 +28,7 @@ from service.api.batch_json import (
 from service.api.body import read_json
 from service.api.context import parts
 from service.api.problems import Problem
-from service.api.schemas import PageQuery, WaitQuery, about, json_body
+from service.api.schemas import PageQuery, WaitQuery, about, json_body, one_of
 from service.store import batch_tasks, batches
 from service.store.batches import BatchRow
 from service.store.database import compact_json
@@ -46,13 +46,9 @@ _CURSOR = re.compile(r"[0-9]{1,9}")
 _PAGE_CHARACTERS = 4 << 20  # a page of very large sizes ends early
 
 
-def _one_of(*choices: str) -> validate.OneOf:
-    return validate.OneOf(choices, error="must be one of {choices}, got {input!r}")
-
-
 class BatchesQuery(PageQuery):
     status = DelimitedList(
-        fields.String(validate=_one_of(*(status.value for status in Status))),
+        fields.String(validate=one_of(*(status.value for status in Status))),
         metadata=about("One status, or several with commas"),
     )
 
@@ -60,12 +56,12 @@ class BatchesQuery(PageQuery):
 class ResultsQuery(BatchesQuery):
     sort = fields.String(
         load_default="index",
-        validate=_one_of("index", "best"),
+        validate=one_of("index", "best"),
         metadata=about("`best` lists only the members that have a code"),
     )
     format = fields.String(
         load_default="json",
-        validate=_one_of("json", "csv"),
+        validate=one_of("json", "csv"),
         metadata=about("`csv` streams every result, whatever the `limit`"),
     )
 

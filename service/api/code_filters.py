@@ -8,7 +8,7 @@ from collections.abc import Callable
 from typing import Any
 
 from flask import request
-from marshmallow import Schema, fields, validate
+from marshmallow import Schema, fields
 
 from lexengine.errors import SpecError, show
 from lexengine.fields import known_fields, read_choice, read_integer, read_rational
@@ -17,7 +17,7 @@ from lexengine.rings import MAX_RING_SIZE, get_ring
 from lexengine.spec.bounds import MAX_ROWS
 from lexengine.spec.model import MAX_LENGTH
 from lexengine.weights import WEIGHT_NAMES
-from service.api.schemas import PageQuery, about
+from service.api.schemas import PageQuery, about, one_of
 from service.store import catalog
 from service.store.queries import CREATED, Filter
 
@@ -94,10 +94,7 @@ def _parameters(*ranges: str, **required: str) -> dict[str, Any]:
 
 _SORT = fields.String(
     load_default="length",
-    validate=validate.OneOf(
-        [sign + sort for sort in SORTS for sign in ("", "-")],
-        error="must be one of {choices}, got {input!r}",
-    ),
+    validate=one_of(*(sign + sort for sort in SORTS for sign in ("", "-"))),
     metadata=about("The order; a leading `-` reverses it"),
 )
 _RING = _EQUAL["ring"][2]

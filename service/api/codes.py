@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import hashlib
 import re
-from collections.abc import Iterator
+from contextlib import suppress
 from functools import cache, lru_cache
 
 from flask import Response, request
@@ -12,12 +12,11 @@ from flask_smorest import Blueprint
 
 from lexengine.code import Code
 from lexengine.errors import show
-from lexengine.rows import Rows
-from service.api.code_schemas import CodeSchema as CodeSchema
+from service.api.code_schemas import CodeSchema
 from service.api.context import parts
 from service.api.problems import Problem
 from service.store import codes
-from service.store.database import Database, compact_json
+from service.store.database import Database
 from service.store.lookup import Lookup
 
 blueprint = Blueprint("codes", __name__, url_prefix="/v1/codes", description="Stored codes")
@@ -51,6 +50,12 @@ def load_code(code_hash: str) -> Code:
     return _load(parts().database, code_hash.lower())
 
 
+def find_code(code_hash: str) -> Code | None:
+    with suppress(Problem):
+        return load_code(code_hash)
+    return None
+
+
 def answer_code(code_hash: str) -> Response:
     document = code_document(code_hash) if _HASH.fullmatch(code_hash) else None
     if document is None:
@@ -74,19 +79,3 @@ def read_code(code_hash: str) -> Response:
     Its `ETag` changes when an analysis fills in a fact that was null.
     """
     return answer_code(code_hash.lower())
-
-
-@blueprint.get("/<code_hash>/generator")
-@blueprint.response(200, {"type": "array", "items": {"type": "array"}})
-@blueprint.alt_response(404, "NOT_FOUND")
-def read_generator(code_hash: str) -> Response:
-    """A code's generator matrix"""
-    code = load_code(code_hash)
-    return Response(_json_rows(code.rows), mimetype="application/json")
-
-
-def _json_rows(rows: Rows) -> Iterator[str]:
-    yield "["
-    for index, block in enumerate(rows.blocks()):
-        yield "," * (index > 0) + compact_json(block.tolist())[1:-1]
-    yield "]"

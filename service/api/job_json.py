@@ -6,9 +6,11 @@ from datetime import UTC, datetime
 
 from marshmallow import Schema, fields, validate
 
-from service.api.codes import CodeSchema, code_document
+from service.api.code_schemas import AnalysisSchema, CodeSchema
+from service.api.codes import code_document
 from service.api.schemas import LimitsSchema, OpenSchema, SpecSchema, about
 from service.planning import CODE
+from service.store.analyses import ANALYSIS
 from service.store.database import compact_json
 from service.store.jobs import Job, Queue, Status
 
@@ -51,7 +53,7 @@ class JobSchema(OpenSchema):
     reached = fields.Nested(
         CodeSchema, data_key="partial", metadata=about("The code reached before it was stopped")
     )
-    analysis = fields.Dict(metadata=about("The result of an analysis"))
+    analysis = fields.Nested(AnalysisSchema, allow_none=True, metadata=about("Of an analysis job"))
 
 
 class JobPageSchema(Schema):
@@ -90,6 +92,7 @@ def job_text(job: Job, **more: object) -> str:
         **(job.result or {}),
     }
     if job.kind != CODE:
+        shown.setdefault(ANALYSIS, None)
         return compact_json(shown)
     # The stored text goes in as it is: parsing a matrix only to print it again is slow.
     code = code_document(job.hash) if job.status == Status.SUCCEEDED else None

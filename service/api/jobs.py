@@ -9,7 +9,7 @@ from typing import Any
 
 from flask import Response
 from flask_smorest import Blueprint
-from marshmallow import fields, validate
+from marshmallow import fields
 from webargs.fields import DelimitedList
 
 from lexengine.errors import SpecError, show
@@ -19,25 +19,31 @@ from service.api.body import read_spec
 from service.api.context import parts
 from service.api.job_json import JobPageSchema, JobSchema, job_text, page_text
 from service.api.problems import Problem
-from service.api.schemas import EXAMPLE_SPEC, PageQuery, SpecSchema, WaitQuery, about, json_body
+from service.api.schemas import (
+    EXAMPLE_SPEC,
+    PageQuery,
+    SpecSchema,
+    WaitQuery,
+    about,
+    json_body,
+    one_of,
+)
 from service.store import codes, jobs, models
+from service.store.analyses import ANALYSIS
 from service.store.jobs import Job, NewJob, Queue, Status
 
 blueprint = Blueprint("jobs", __name__, url_prefix="/v1/jobs", description="Work for the workers")
 
 _ID = re.compile(r"[0-9a-f-]{36}")
 _CURSOR = re.compile(r"[0-9]{1,18}")
-_ONE_OF = "must be one of {choices}, got {input!r}"
 
 
 class JobsQuery(PageQuery):
     status = DelimitedList(
-        fields.String(validate=validate.OneOf([status.value for status in Status], error=_ONE_OF)),
+        fields.String(validate=one_of(*(status.value for status in Status))),
         metadata=about("One status, or several with commas"),
     )
-    kind = fields.String(
-        load_default=None, validate=validate.OneOf([planning.CODE, "analysis"], error=_ONE_OF)
-    )
+    kind = fields.String(load_default=None, validate=one_of(planning.CODE, ANALYSIS))
 
 
 def enqueue(new: NewJob, *, done: bool = False) -> Job:

@@ -21,6 +21,10 @@ def between(least: int, most: int) -> validate.Range:
     return validate.Range(least, most, error="must be from {min} to {max}, got {input}")
 
 
+def one_of(*choices: str) -> validate.OneOf:
+    return validate.OneOf(choices, error="must be one of {choices}, got {input!r}")
+
+
 def json_body(schema: type[Schema], example: Any) -> dict[str, Any]:
     """Documents a body that the handler reads itself: `@blueprint.doc(requestBody=...)`."""
     content = {"application/json": {"schema": schema, "example": example}}

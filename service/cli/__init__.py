@@ -4,7 +4,15 @@ from __future__ import annotations
 
 import click
 
-from service.cli import local, remote_batches, remote_codes, remote_jobs, servers
+from service.cli import (
+    code_tools,
+    database,
+    local,
+    remote_batches,
+    remote_codes,
+    remote_jobs,
+    servers,
+)
 
 
 @click.group(context_settings={"help_option_names": ["-h", "--help"], "show_default": True})
@@ -15,9 +23,11 @@ def main() -> None:
 
 for command in (
     *local.COMMANDS,
+    *code_tools.COMMANDS,
     *remote_jobs.COMMANDS,
     *remote_codes.COMMANDS,
     *remote_batches.COMMANDS,
     *servers.COMMANDS,
+    *database.COMMANDS,
 ):
     main.add_command(command)

@@ -47,7 +47,11 @@ def _whole_file(name: str) -> Iterator[IO[bytes] | gzip.GzipFile]:
         return
     unfinished = path.with_name(f"{path.name}.part")
     try:
-        with gzip.open(unfinished, "wb", 6) if name.endswith(".gz") else unfinished.open("wb") as file:
+        with (
+            gzip.open(unfinished, "wb", 6)
+            if name.endswith(".gz")
+            else unfinished.open("wb") as file
+        ):
             yield file
         unfinished.replace(path)
     finally:

@@ -7,54 +7,64 @@ from typing import TYPE_CHECKING, Any
 import click
 
 from lexengine.numerals import format_bytes, format_seconds
-from service.cli import output
+from service.cli import output, remote
+from service.cli.export_options import Export, export_options
 from service.cli.output import Exit, Failure, json_option
 from service.cli.spec_options import spec_options
 
 if TYPE_CHECKING:
     from lexengine.code import Code
+    from lexengine.spec import Spec
 
 threads_option = click.option(
     "--threads", type=click.IntRange(1, 256), help="The cores to use.  [default: all]"
 )
 
 
-def _show(code: Code, as_json: bool) -> None:
-    document = code.to_json() | ({} if code.complete else {"searched": code.searched})
-    (output.print_json if as_json else output.print_code)(document)
+def build_here(spec: Spec, threads: int | None = None) -> Code:
+    """With a progress bar, and refusing what could not end."""
+    import lexengine
+
+    # With a time limit the user has said how long to try, and gets the code reached.
+    if spec.limits.seconds is None:
+        predicted = lexengine.plan(spec, threads=threads)
+        if predicted.verdict == "infeasible":
+            raise Failure(f"{predicted.refusal}. With --seconds it is tried anyway", Exit.LIMIT)
+    with output.progress_bar("levels") as update:
+        return lexengine.build(spec, threads=threads, on_progress=output.steps(update))
 
 
 @click.command()
 @spec_options
 @threads_option
 @json_option
-def build(spec: dict[str, Any], threads: int | None, as_json: bool) -> None:
+@export_options
+def build(spec: dict[str, Any], threads: int | None, as_json: bool, export: Export) -> None:
     """Build a lexicode here, without a server.
 
     \b
     lexicode build --ring Z4 -n 8 --weight lee -d 6
     lexicode build spec.json --json
+    lexicode build --ring F2 -n 24 -d 8 --matrix parity-check -o golay.g
     """
     import lexengine
 
-    checked = lexengine.parse_spec(spec)
-    # With a time limit the user has said how long to try, and gets the code reached.
-    if checked.limits.seconds is None:
-        predicted = lexengine.plan(checked, threads=threads)
-        if predicted.verdict == "infeasible":
-            raise Failure(f"{predicted.refusal}. With --seconds it is tried anyway", Exit.LIMIT)
+    if as_json and export.is_asked_for:
+        raise click.UsageError("--json goes with none of --format, --matrix and --output")
+
+    def show(code: Code) -> None:
+        if export.is_asked_for:
+            remote.write(code.export(export.format, export.matrix, export.letters), export.path)
+            return
+        document = code.to_json() | ({} if code.complete else {"searched": code.searched})
+        (output.print_json if as_json else output.print_code)(document)
+
     try:
-        with output.progress_bar("levels") as update:
-            code = lexengine.build(
-                checked,
-                threads=threads,
-                on_progress=lambda at: update(at.level, at.levels, at.method, at.seconds_left),
-            )
+        show(build_here(lexengine.parse_spec(spec), threads))
     except lexengine.LimitExceeded as error:
         if error.partial is not None:
-            _show(error.partial, as_json)
+            show(error.partial)
         raise
-    _show(code, as_json)
 
 
 @click.command()

@@ -11,12 +11,15 @@ import time
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from enum import IntEnum
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import click
 
 from lexengine.errors import LexicodeError, LimitExceeded, SpecError
 from lexengine.numerals import format_seconds
+
+if TYPE_CHECKING:
+    from lexengine.control import Progress
 
 _SHOWN_ROWS, _SHOWN_COLUMNS = 64, 128
 _QUIET_SECONDS = 0.5  # work that ends sooner shows no bar
@@ -104,13 +107,13 @@ def print_code(code: Mapping[str, Any]) -> None:
     """A code's JSON, for people."""
     ring = code["spec"]["ring"]
     facts = {"hash": code["hash"], "ring": ring if isinstance(ring, str) else "given by tables"}
-    names = ("length", "size", "rank", "free", "maximal", "additive", "linear")
-    names += ("module_type", "weight", "minimum_weight", "self_orthogonal", "self_dual")
+    names = ["length", "size", "rank", "free", "maximal", "additive", "linear"]
+    names += ["module_type", "weight", "minimum_weight", "self_orthogonal", "self_dual"]
     print_facts(facts | {n.replace("_", " "): code[n] for n in names if code.get(n) is not None})
     name = "codewords" if "codewords" in code else "generator_matrix"
     rows, title = code[name], name.replace("_", " ")
     if rows is None or len(rows) > _SHOWN_ROWS or (rows and code["length"] > _SHOWN_COLUMNS):
-        click.echo(f"\n{title}: too large to show here; --format writes it in full")
+        click.echo(f"\n{title}: too large to show here; `build --format` and `export` write it")
     elif rows:
         click.echo(f"\n{title}:")
         print_matrix(rows)
@@ -120,14 +123,20 @@ Update = Callable[[float, float, str, float | None], None]
 """Takes the steps done, the steps in all, a note, and the seconds left if they are known."""
 
 
+def steps(update: Update) -> Callable[[Progress], None]:
+    """The engine's `on_progress` for a bar."""
+    return lambda at: update(at.level, at.levels, at.method, at.seconds_left)
+
+
 @contextmanager
 def progress_bar(title: str) -> Iterator[Update]:
     """A bar on a terminal, and a line now and then elsewhere. Quick work shows neither."""
     from rich.console import Console
-    from rich.progress import BarColumn, Progress, TextColumn, TimeElapsedColumn
+    from rich.progress import BarColumn, TextColumn, TimeElapsedColumn
+    from rich.progress import Progress as Bar
 
     text = TextColumn("{task.description}", markup=False)
-    bar = Progress(
+    bar = Bar(
         BarColumn(), TimeElapsedColumn(), text, console=Console(stderr=True), transient=True,
         redirect_stdout=False,
     )  # fmt: skip

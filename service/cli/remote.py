@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import functools
+import sys
 import time
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import contextmanager
@@ -30,9 +31,6 @@ timeout_option = click.option(
     type=click.FloatRange(0),
     metavar="SECONDS",
     help="Stop waiting after this long. The work goes on.",
-)
-output_option = click.option(
-    "--output", "-o", "path", type=click.Path(dir_okay=False), help="Write to this file."
 )
 limit_option = click.option(
     "--limit", type=click.IntRange(0, 10**9), default=50, help="The most to list; 0 lists all."
@@ -148,7 +146,7 @@ def write(pieces: Iterable[bytes], path: str | None) -> None:
     from lexengine.client import save
 
     if path is None or path == "-":
-        click.get_binary_stream("stdout").writelines(pieces)
+        sys.stdout.buffer.writelines(pieces)
         return
     try:
         save(pieces, path)

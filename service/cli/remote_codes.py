@@ -2,22 +2,18 @@
 
 from __future__ import annotations
 
-import sys
-from pathlib import PurePath
 from typing import TYPE_CHECKING, Any
 
 import click
 
 from service.cli import output, remote, remote_views
+from service.cli.export_options import Export, export_options
 from service.cli.output import json_option
 from service.cli.remote import connected
 
 if TYPE_CHECKING:
     from lexengine.client import Client
 
-_FORMATS = ("json", "txt", "csv", "npy", "mtx", "gap", "magma", "sage", "latex")
-_SUFFIXES = {f".{name}": name for name in _FORMATS} | {".g": "gap", ".m": "magma", ".tex": "latex"}
-_MATRICES = ("generator", "parity-check", "echelon", "minimal-generators")
 _COLUMNS = ("ring", "length", "size", "rank", "weight", "distance", "free", "hash")
 
 
@@ -76,31 +72,19 @@ def query(client: Client, best: bool, limit: int, as_json: bool, **filters: Any)
     remote.print_list(found, limit, as_json, _COLUMNS, lambda code: [code[c] for c in _COLUMNS])
 
 
-@click.command()
+@click.command(name="export")
 @click.argument("code_hash", metavar="HASH")
-@click.option(
-    "--format",
-    "-f",
-    "format_name",
-    type=click.Choice(_FORMATS, False),
-    help="[default: by the file's suffix, or txt]",
-)
-@click.option("--matrix", type=click.Choice(_MATRICES, False), default="generator")
-@remote.output_option
+@export_options
 @connected
-def export(
-    client: Client, code_hash: str, format_name: str | None, matrix: str, path: str | None
-) -> None:
-    """Download a stored code's matrix.
+def export_code(client: Client, code_hash: str, export: Export) -> None:
+    """Download a stored code's matrix, or its words as DNA.
 
     \b
     lexicode export HASH --format gap
     lexicode export HASH --matrix parity-check -o check.npy
     """
-    format_name = format_name or _SUFFIXES.get(PurePath(path or "").suffix.lower(), "txt")
-    if format_name == "npy" and path is None and sys.stdout.isatty():
-        raise click.UsageError("npy is binary; give a file with -o")
-    remote.write(client.export(code_hash, format_name, matrix), path)
+    pieces = client.export(code_hash, export.format, export.matrix, export.letters)
+    remote.write(pieces, export.path)
 
 
-COMMANDS = (fetch, query, export)
+COMMANDS = (fetch, query, export_code)

@@ -1,4 +1,4 @@
-"""Jobs, batches and their members, for people."""
+"""Jobs, analyses, batches and their members, for people."""
 
 from __future__ import annotations
 
@@ -13,6 +13,7 @@ Json = dict[str, Any]
 
 _SHOWN_SIZES = 12
 _BAR_COLUMNS = 40
+_SHOWN_APART = ("weight_distribution", "skipped", "limited", "bounds", "partial_lexicode")
 _CODE_COLUMNS = ("size", "rank", "free", "minimum_weight", "hash")
 
 
@@ -28,13 +29,23 @@ def print_work(work: Json, as_json: bool) -> None:
     elif work.get("code"):
         output.print_code(work["code"])
     elif work.get("analysis"):
-        output.print_facts({_spaced(name): value for name, value in work["analysis"].items()})
+        print_analysis(work["analysis"])
     else:
         facts = {name: work[name] for name in ("id", "status", "hash")}
         output.print_facts(facts | {"progress": job_progress(work)})
         if work.get("partial"):
             click.echo("\nThe code reached:")
             output.print_code(work["partial"])
+
+
+def print_analysis(found: Json) -> None:
+    facts = {name: value for name, value in found.items() if name not in _SHOWN_APART}
+    output.print_facts({_spaced(name): x for name, x in facts.items() if x is not None})
+    if found["weight_distribution"]:
+        click.echo()
+        output.print_table(("weight", "words"), found["weight_distribution"].items())
+    for part, reason in found["skipped"].items():
+        click.echo(output.printable(f"No {_spaced(part)}: {reason}"), err=True)
 
 
 def job_progress(job: Json) -> str | None:

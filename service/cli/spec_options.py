@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import functools
 import os
+import sys
 from collections.abc import Callable
 from pathlib import Path
 from typing import IO, Any
@@ -55,19 +56,30 @@ def spec_options(command: Callable[..., None]) -> Callable[..., None]:
     return decorated
 
 
+def file_argument(path: str, pointer: str) -> bytes:
+    """The file at `path`, or standard input for "-"."""
+    try:
+        return sys.stdin.buffer.read() if path == "-" else Path(path).read_bytes()
+    except OSError as error:
+        raise SpecError(pointer, f"cannot read the file {show(path)}: {error.strerror}") from None
+
+
 def matrix_argument(ring: object, path: str, pointer: str) -> list[list[int]]:
-    """The rows of the matrix file at `path`, or of standard input for "-"."""
     from lexengine.reading import read_matrix_file
     from lexengine.rings import get_ring
 
     if ring is None:
         raise SpecError("/ring", "a matrix file can be read only with its ring; give --ring")
-    try:
-        data = click.get_binary_stream("stdin").read() if path == "-" else Path(path).read_bytes()
-    except OSError as error:
-        raise SpecError(pointer, f"cannot read the file {show(path)}: {error.strerror}") from None
-    rows: list[list[int]] = read_matrix_file(get_ring(ring), data, pointer).tolist()
-    return rows
+    matrix = read_matrix_file(get_ring(ring), file_argument(path, pointer), pointer)
+    return list(matrix.tolist())
+
+
+def property_argument(weight: object, distance: str | None, condition: str | None) -> object:
+    """The property of -w and -d, of --property, or of all three. None if none is given."""
+    bound = {name: x for name, x in (("weight", weight), ("min", distance)) if x is not None}
+    parts = [{"weight": "hamming"} | bound] if bound else []
+    parts += [] if condition is None else [json_argument(condition, "--property")]
+    return {"all": parts} if len(parts) > 1 else next(iter(parts), None)
 
 
 def weight_argument(text: str) -> str | list[str]:
@@ -92,7 +104,7 @@ def _assemble(spec_file: IO[bytes] | None, flags: dict[str, Any]) -> dict[str, A
     elif flags["ring"] is None:
         raise click.UsageError("give a spec file, - for standard input, or --ring, -n and -d")
     spec |= {name: flags[name] for name in _PLAIN if flags[name] is not None}
-    if condition := _property(flags, spec.get("property")):
+    if (condition := _property(flags, spec.get("property"))) is not None:
         spec["property"] = condition
     for name in ("basis", "start"):
         if (given := flags[name]) is not None:
@@ -102,7 +114,7 @@ def _assemble(spec_file: IO[bytes] | None, flags: dict[str, Any]) -> dict[str, A
         spec["construction"] = "classic"
     if flags["words"] is not None:
         spec["words"] = json_argument(flags["words"], "--words")
-    if limits := _limits(flags):
+    if limits := limits_argument(flags):
         own = known_fields(spec.get("limits", {}), "/limits", ("seconds", "memory_bytes"))
         spec["limits"] = own | limits
     return spec
@@ -113,20 +125,18 @@ def _property(flags: dict[str, Any], in_file: object) -> object:
     from lexengine.spec.conditions import weight_fields
 
     weight = flags["weight"] and weight_argument(flags["weight"])
+    if flags["condition"] is not None or in_file is None:
+        return property_argument(weight, flags["distance"], flags["condition"])
     changes = {"weight": weight, "min": flags["distance"]}
     changes = {name: value for name, value in changes.items() if value is not None}
-    if flags["condition"] is not None:
-        other = json_argument(flags["condition"], "--property")
-        return {"all": [{"weight": "hamming"} | changes, other]} if changes else other
     if not changes:
         return None
-    own = {"weight": "hamming"} if in_file is None else weight_fields(in_file)
-    if own is None:
+    if (own := weight_fields(in_file)) is None:
         raise click.UsageError("-d and -w can change a weight property only; use --property")
     return own | changes
 
 
-def _limits(flags: dict[str, Any]) -> dict[str, Any]:
+def limits_argument(flags: dict[str, Any]) -> dict[str, Any]:
     from lexengine.numerals import read_amount
 
     limits = {} if flags["seconds"] is None else {"seconds": flags["seconds"]}

@@ -17,18 +17,13 @@ _PAGE = 32
 _JOBS = models.jobs
 
 
-def was_cut_short(job: Job) -> bool:
-    """Whether its own limits made it leave out a part, which other limits might not."""
-    return bool(job.result and job.result.get(ANALYSIS, {}).get("limited"))
-
-
 def last_number(database: Database) -> int:
     with database.read() as connection:
         return connection.scalar(sa.select(sa.func.max(_JOBS.c.number))) or 0
 
 
 def finished(database: Database, last: int) -> Iterator[tuple[Json, Json]]:
-    """The request and the result of each whole analysis, up to the job numbered `last`."""
+    """The request and the result of each analysis, up to the job numbered `last`."""
     query = _JOBS.select().filter_by(kind=ANALYSIS, status=Status.SUCCEEDED)
     query, after = query.order_by(_JOBS.c.number).limit(_PAGE), 0
     while True:
@@ -37,7 +32,7 @@ def finished(database: Database, last: int) -> Iterator[tuple[Json, Json]]:
         if not page:
             return
         for job in (Job(*row) for row in page):
-            if job.result and not was_cut_short(job):
+            if job.result:
                 yield job.request, job.result[ANALYSIS]
         after = page[-1].number
 

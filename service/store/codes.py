@@ -34,7 +34,7 @@ codes = sa.Table(
 Record = dict[str, Any]
 
 # What was accepted once must stay readable, whatever the limits are set to later.
-_ACCEPTED = Bounds(depth=128)
+ACCEPTED = Bounds(depth=128)
 
 _CREATED = sa.func.coalesce(sa.bindparam("built_at", type_=sa.Double), Now())
 _HAS_HASH = codes.c.hash == sa.bindparam("hash")
@@ -50,7 +50,7 @@ _LONGEST = _RELATIVES.order_by(codes.c.length.desc())
 
 def stored_spec(document: Any) -> Spec:
     """A normalized spec that comes from the database."""
-    return parse_spec(document, _ACCEPTED)
+    return parse_spec(document, ACCEPTED)
 
 
 def record(code: Code, shown: Record | None = None, created_at: float | None = None) -> Record:
@@ -104,7 +104,9 @@ def merge(connection: Connection, records: Sequence[Record]) -> None:
     """As `store`, but a code that is there already takes the facts that its record adds."""
     store(connection, records)
     these = codes.c.hash.in_([row["hash"] for row in records])
-    documents = dict(connection.execute(sa.select(codes.c.hash, codes.c.document).where(these)).all())
+    documents = dict(
+        connection.execute(sa.select(codes.c.hash, codes.c.document).where(these)).all()
+    )
     for row in records:
         if row["document"] != documents[row["hash"]]:
             learn(connection, stored_spec(row["spec"]), json.loads(row["document"]))

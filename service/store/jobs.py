@@ -267,7 +267,7 @@ _CLAIMS = sa.select(
 
 
 def claims(connection: Connection) -> list[Claim]:
-    return [Claim(*row) for row in connection.execute(_CLAIMS)]
+    return [Claim._make(row) for row in connection.execute(_CLAIMS)]
 
 
 def take_back(connection: Connection, claim: Claim, max_attempts: int) -> Job | None:

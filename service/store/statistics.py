@@ -32,7 +32,7 @@ def backlogs(connection: Connection) -> dict[tuple[str, str], Backlog]:
     group = (jobs.c.status, jobs.c.queue)
     age = Now() - sa.func.min(jobs.c.created_at)
     query = sa.select(*group, sa.func.count(), age).where(jobs.c.status.in_(LIVE)).group_by(*group)
-    return {(status, queue): Backlog(*rest) for status, queue, *rest in connection.execute(query)}
+    return {(row[0], row[1]): Backlog._make(row[2:]) for row in connection.execute(query)}
 
 
 def spreads(

@@ -34,7 +34,13 @@ def distribution_of(words, steps):
 
 def test_the_golay_code():
     found = analyze(lexicode("F2", 24, 8))
-    assert found["weight_distribution"] == {"0": "1", "8": "759", "12": "2576", "16": "759", "24": "1"}
+    assert found["weight_distribution"] == {
+        "0": "1",
+        "8": "759",
+        "12": "2576",
+        "16": "759",
+        "24": "1",
+    }
     assert (found["minimum_weight"], found["covering_radius"], found["self_dual"]) == (8, 4, True)
     assert (found["skipped"], found["limited"]) == ({}, False)
 
@@ -200,7 +206,9 @@ def test_satisfies_and_is_maximal_agree_with_the_definitions(code, data):
     own = [code.spec.condition.document] if hasattr(code, "spec") else []
     options = {"zero_satisfies": data.draw(st.booleans()), "parts": []}
     given_property = properties(ring, code.length)
-    options["property"] = data.draw(st.sampled_from(own) | given_property if own else given_property)
+    options["property"] = data.draw(
+        st.sampled_from(own) | given_property if own else given_property
+    )
     if data.draw(st.booleans()):
         options["parts"] = ["minimum_weight", "covering_radius"]
     condition, found = engine.request_for(code, options).condition, analyze(code, **options)
@@ -251,7 +259,8 @@ def test_spelling_does_not_change_a_requests_hash():
     plain = parse_analysis({"ring": "Z4", "generator_matrix": [[1, 3]], "property": LEE_6})
     other = {
         "Ring": "z/4z", "generator_matrix": ["1, -1"], "length": 2, "weight": "Hamming",
-        "property": {"min": "6", "weight": "lee"}, "zero_satisfies": False, "limits": {"seconds": 9},
+        "property": {"min": "6", "weight": "lee"}, "zero_satisfies": False,
+        "limits": {"seconds": 9},
     }  # fmt: skip
     assert parse_analysis(other).hash == parse_analysis(plain.document).hash == plain.hash
     changes = ({"weight": "lee"}, {"zero_satisfies": True}, {"parts": []}, {"length": None})
@@ -280,7 +289,11 @@ def test_spelling_does_not_change_a_requests_hash():
         ({"ring": "F4", "generator_matrix": [[1]], "weight": "lee"}, "/weight", "no lee weight"),
         ({"ring": "F4", "generator_matrix": [[1]], "parts": ["radius"]}, "/parts/0", "unknown"),
         ({"ring": "F4", "generator_matrix": [[1]], "parts": ["property"]}, "/property", "required"),
-        ({"ring": "F4", "generator_matrix": [[1]], "zero_satisfies": True}, "/zero_satisfies", "without"),
+        (
+            {"ring": "F4", "generator_matrix": [[1]], "zero_satisfies": True},
+            "/zero_satisfies",
+            "without",
+        ),
     ],
 )
 def test_a_bad_request_names_its_field(data, pointer, words):

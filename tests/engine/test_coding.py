@@ -64,7 +64,9 @@ def test_every_decoder_finds_the_nearest_word(code, seed):
         assert code.decode(received).outcomes == ["failed"] * 12
         return
     expected = list(nearest(code, received))
-    answers = [compare_with_all(ring, steps, received, np.array_split(words_of(code), min(3, code.size)))]
+    answers = [
+        compare_with_all(ring, steps, received, np.array_split(words_of(code), min(3, code.size)))
+    ]
     if code.linear:
         answers.append(Trellis(code.systematic, steps).decode(received))
     if code.linear and steps[1:].all():
@@ -121,7 +123,11 @@ def test_past_its_reach_decoding_fails_and_says_how_far_it_looked():
     near, far = (with_errors(code, 1, entries)[2][0].tolist() for entries in (3, 30))
     found = decode_json(code, {"words": [near, far]})
     assert found["outcomes"] == ["unique", "failed"]
-    assert (found["distances"], found["codewords"][1], found["messages"][1]) == ([3, None], None, None)
+    assert (found["distances"], found["codewords"][1], found["messages"][1]) == (
+        [3, None],
+        None,
+        None,
+    )
     assert 3 <= found["radius"] < 30
 
 

@@ -111,13 +111,21 @@ def test_howells_own_example():
 @pytest.mark.parametrize("basis", ["reverse", "standard"])
 @pytest.mark.parametrize(
     ("ring", "weight", "order"),
-    [("F2", "hamming", None), ("Z4", "lee", None), ("Z4", "lee", [1, 3, 2, 0]), ("Z6", "lee", None)],
+    [
+        ("F2", "hamming", None),
+        ("Z4", "lee", None),
+        ("Z4", "lee", [1, 3, 2, 0]),
+        ("Z6", "lee", None),
+    ],
 )
 def test_the_sparse_paths_agree_with_the_dense_ones(ring, weight, order, basis):
     code = lexicode(ring, 70, 4, weight=weight, basis=basis, order=order, zero_satisfies=True)
     dense = linear_code(ring, code.generator_matrix)
     assert code.leads is not None
-    assert (code.rank, code.module_type) == (Span(code.ring, code.rows.dense()).rank, dense.module_type)
+    assert (code.rank, code.module_type) == (
+        Span(code.ring, code.rows.dense()).rank,
+        dense.module_type,
+    )
     assert np.array_equal(code.echelon_form, dense.echelon_form)
     assert linear_code(ring, code.minimal_generators).size == code.size
     assert not code.ring.matmul(code.generator_matrix, code.parity_check_matrix.T).any()

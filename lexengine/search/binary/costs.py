@@ -35,7 +35,7 @@ def longest(distance: int, redundancy: int) -> float:
 
 
 def redundancy_of(distance: int, length: int) -> int:
-    return bisect_left(range(256), length, distance - 1, key=partial(longest, distance))
+    return bisect_left(range(256), float(length), distance - 1, key=partial(longest, distance))
 
 
 def last_syndrome(distance: int, length: int) -> float:

@@ -227,7 +227,7 @@ class _Walker:
 
 
 class BallSieve:
-    """The search of level `searched + 1`. `arenas` is scratch memory, passed from level to level."""
+    """The search of level `searched + 1`. `arenas` is scratch memory that the levels share."""
 
     def __init__(
         self, distance: int, rows: Sequence[int], searched: int, arenas: list[Integers]
@@ -275,7 +275,7 @@ class BallSieve:
         return self._position >= self._end
 
     def _deal(self, run: Run, held_bytes: int) -> list[_Walker]:
-        """A walker for each thread that memory allows. On any change all restart at the hindmost."""
+        """A walker for each thread that memory allows. After a change all join the hindmost."""
         parts = 1 if self._work == _FIRST_WORK else run.threads
         each = 8 * self._words + self._steps.nbytes * self._distance
         while parts > 1 and not run.reserve(held_bytes + SIEVE_BYTES + parts * each):

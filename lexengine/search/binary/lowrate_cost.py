@@ -2,7 +2,7 @@
 
 Neither cost can be known beforehand, since both searches end when they run out of branches. The
 formulas are fitted to measured runs. The sieve's is good to a small factor. The class search's is
-only a guess once a code is longer than the Griesmer bound asks, and `least_seconds` allows for that.
+only a guess once a code is longer than the Griesmer bound asks, which `least_seconds` allows for.
 """
 
 from __future__ import annotations

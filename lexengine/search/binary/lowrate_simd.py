@@ -5,12 +5,15 @@ They are written in portable LLVM, which lowers them to whatever the processor h
 
 from __future__ import annotations
 
+from collections.abc import Callable
 from typing import Any
 
 from llvmlite import binding, ir
 from numba import types
 from numba.core import cgutils, config
 from numba.extending import intrinsic
+
+from lexengine.search.binary.simd import pointer, splat
 
 LANES = 8
 
@@ -28,28 +31,20 @@ CAN_SIFT = (
 
 
 def _at(context: Any, builder: Any, kind: Any, array: Any, index: Any) -> Any:
-    data = context.make_array(kind)(context, builder, array).data
-    return builder.bitcast(builder.gep(data, [index]), _VECTOR.as_pointer())
+    return pointer(context, builder, kind, array, index, _VECTOR)
 
 
-def _splat(builder: Any, word: Any) -> Any:
-    blank = ir.Constant(_VECTOR, ir.Undefined)
-    first = builder.insert_element(blank, word, ir.IntType(32)(0))
-    return builder.shuffle_vector(first, blank, ir.VectorType(ir.IntType(32), LANES)(None))
-
-
-@intrinsic
-def sift(_: Any, words: Any, source: Any, count: Any, target: Any, bit: Any, wanted: Any) -> Any:
+def _sift(_: Any, words: Any, source: Any, count: Any, target: Any, bit: Any, wanted: Any) -> Any:
     """Of the first `count` (at most LANES) words at `source`, copy those with `word & bit ==
     wanted` to `target`, and count them. A whole vector is read, and a whole one written."""
 
     def build(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
         array, source, count, target, bit, wanted = arguments
         vector = builder.load(_at(context, builder, words, array, source), align=8)
-        masked = builder.and_(vector, _splat(builder, bit))
+        masked = builder.and_(vector, splat(builder, bit, _VECTOR))
         keep = builder.and_(
-            builder.icmp_signed("==", masked, _splat(builder, wanted)),
-            builder.icmp_signed("<", _VECTOR(list(range(LANES))), _splat(builder, count)),
+            builder.icmp_signed("==", masked, splat(builder, wanted, _VECTOR)),
+            builder.icmp_signed("<", _VECTOR(list(range(LANES))), splat(builder, count, _VECTOR)),
         )
         compress = cgutils.get_or_insert_function(
             builder.module,
@@ -63,8 +58,7 @@ def sift(_: Any, words: Any, source: Any, count: Any, target: Any, bit: Any, wan
     return types.int64(words, *[types.int64] * 5), build
 
 
-@intrinsic
-def stamp(_: Any, window: Any, balls: Any, start: Any, top: Any) -> Any:
+def _stamp(_: Any, window: Any, balls: Any, start: Any, top: Any) -> Any:
     """OR one ball into a window of 8 vectors, and tell whether that is now full.
 
     Vector j takes the vector of `balls` that lies popcount(j ^ top) vectors before `start`.
@@ -88,11 +82,15 @@ def stamp(_: Any, window: Any, balls: Any, start: Any, top: Any) -> Any:
     return types.boolean(window, balls, types.int64, types.int64), build
 
 
-@intrinsic
-def parity(_: Any, word: Any) -> Any:
+def _parity(_: Any, word: Any) -> Any:
     """The number of ones, mod 2."""
 
     def build(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
         return builder.and_(builder.ctpop(arguments[0]), _WORD(1))
 
     return types.int64(types.int64), build
+
+
+sift: Callable[..., int] = intrinsic(_sift)
+stamp: Callable[..., bool] = intrinsic(_stamp)
+parity: Callable[..., int] = intrinsic(_parity)

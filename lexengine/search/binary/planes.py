@@ -165,6 +165,20 @@ def _first_free(
     return min(start, stop), False
 
 
+def spread(run: Run, planes: Array, at: int, blocks: int, terms: Integers) -> None:
+    """Cover the plane that begins at block `at` by the terms, in slices and on all threads."""
+    parts = run.threads if blocks * len(terms) >= _WORTH_A_THREAD >> 4 else 1
+    step = min(-(-blocks // parts), _SLICE_STEPS // len(terms))
+    for base in range(0, blocks, step * parts):
+
+        def work(part: int, base: int = base) -> None:
+            first = base + part * step
+            _spread(planes, at, terms, first, min(first + step, blocks))
+
+        run.parallel(work, parts)
+        run.check()
+
+
 class Planes:
     """Finds the columns of one redundancy after another. `lag` is for tests and tuning."""
 
@@ -230,19 +244,7 @@ class Planes:
             _mark_triples(planes, columns.values, first, min(first + step, self._early))
             run.check()
         for plane in range(1, self._count):
-            self._spread(run, plane * blocks, blocks, new | plane - 1 << self._bits)
-
-    def _spread(self, run: Run, at: int, blocks: int, terms: Integers) -> None:
-        parts = run.threads if blocks * len(terms) >= _WORTH_A_THREAD >> 4 else 1
-        step = min(-(-blocks // parts), _SLICE_STEPS // len(terms))
-        for base in range(0, blocks, step * parts):
-
-            def work(part: int, base: int = base) -> None:
-                first = base + part * step
-                _spread(self._planes, at, terms, first, min(first + step, blocks))
-
-            run.parallel(work, parts)
-            run.check()
+            spread(run, planes, plane * blocks, blocks, new | plane - 1 << self._bits)
 
     def _refresh(self, run: Run) -> None:
         """Bring the hash set and the sums of late columns up to date."""

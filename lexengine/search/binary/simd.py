@@ -22,7 +22,7 @@ _IDENTITY_MATRIX = 0x0102040810204080
 _SWAPS = ((1, 0x5555555555555555), (2, 0x3333333333333333), (4, 0x0F0F0F0F0F0F0F0F))
 
 
-def _pointer(context: Any, builder: Any, kind: Any, array: Any, index: Any, to: Any) -> Any:
+def pointer(context: Any, builder: Any, kind: Any, array: Any, index: Any, to: Any) -> Any:
     data = context.make_array(kind)(context, builder, array).data
     return builder.bitcast(builder.gep(data, [index]), to.as_pointer())
 
@@ -32,7 +32,7 @@ def _call(builder: Any, name: str, result: Any, *values: Any) -> Any:
     return builder.call(cgutils.get_or_insert_function(builder.module, signature, name), values)
 
 
-def _spread(builder: Any, word: Any, kind: Any) -> Any:
+def splat(builder: Any, word: Any, kind: Any) -> Any:
     """The word, or its low bits, in every lane of `kind`."""
     if kind == _WORD:
         return word
@@ -45,7 +45,7 @@ def _move_bits(builder: Any, value: Any, term: Any) -> Any:
     for step, pattern in _SWAPS:
         shift = builder.and_(term, _WORD(step))
         mask = builder.select(builder.icmp_signed("==", shift, _WORD(0)), _WORD(-1), _WORD(pattern))
-        shift, mask = (_spread(builder, word, value.type) for word in (shift, mask))
+        shift, mask = (splat(builder, word, value.type) for word in (shift, mask))
         up = builder.shl(builder.and_(value, mask), shift)
         value = builder.or_(up, builder.and_(builder.lshr(value, shift), mask))
     return value
@@ -53,14 +53,14 @@ def _move_bits(builder: Any, value: Any, term: Any) -> Any:
 
 def _byte_picks(builder: Any, term: Any, kind: Any) -> Any:
     step = builder.and_(builder.lshr(term, _WORD(3)), _WORD(kind.count - 1))
-    return builder.xor(kind(list(range(kind.count))), _spread(builder, step, kind))
+    return builder.xor(kind(list(range(kind.count))), splat(builder, step, kind))
 
 
 def _moved_natively(builder: Any, block: Any, term: Any) -> Any:
     loaded = builder.load(builder.bitcast(block, _BYTES.as_pointer()), align=8)
     picks = _byte_picks(builder, term, _BYTES)
     picked = _call(builder, "llvm.x86.avx512.permvar.qi.512", _BYTES, loaded, picks)
-    matrix = _spread(builder, _move_bits(builder, _WORD(_IDENTITY_MATRIX), term), _WORDS)
+    matrix = splat(builder, _move_bits(builder, _WORD(_IDENTITY_MATRIX), term), _WORDS)
     operands = picked, builder.bitcast(matrix, _BYTES), _BYTE(0)
     return builder.bitcast(_call(builder, "llvm.x86.vgf2p8affineqb.512", _BYTES, *operands), _WORDS)
 
@@ -89,11 +89,11 @@ def _cover(_: Any, target: Any, at: Any, planes: Any, block: Any, terms: Any) ->
         features = set(context.codegen().magic_tuple()[2].split(","))
         moved = _moved_natively if {"+avx512vbmi", "+gfni"} <= features else _moved_portably
         start = builder.shl(values[1], _WORD(3))
-        cell = _pointer(context, builder, target, values[0], start, _WORDS)
+        cell = pointer(context, builder, target, values[0], start, _WORDS)
         union = builder.load(cell, align=8)
         for term in cgutils.unpack_tuple(builder, values[4]):
             start = builder.shl(builder.xor(builder.lshr(term, _WORD(9)), values[3]), _WORD(3))
-            source = _pointer(context, builder, planes, values[2], start, _WORDS)
+            source = pointer(context, builder, planes, values[2], start, _WORDS)
             union = builder.or_(union, moved(builder, source, term))
         builder.store(union, cell, align=8)
         gaps = builder.bitcast(builder.icmp_signed("!=", union, _WORDS([-1] * 8)), _BYTE)
@@ -104,8 +104,10 @@ def _cover(_: Any, target: Any, at: Any, planes: Any, block: Any, terms: Any) ->
 
 def _matches(_: Any, entries: Any, at: Any, value: Any) -> Any:
     def generate(context: Any, builder: Any, signature: Any, values: Any) -> Any:
-        line = builder.load(_pointer(context, builder, entries, *values[:2], _SHORTS), align=2)
-        equal = builder.icmp_signed("==", line, _spread(builder, values[2], _SHORTS))
+        line = builder.load(
+            pointer(context, builder, entries, values[0], values[1], _SHORTS), align=2
+        )
+        equal = builder.icmp_signed("==", line, splat(builder, values[2], _SHORTS))
         return builder.zext(builder.bitcast(equal, _INT), _WORD)
 
     return types.int64(entries, types.int64, types.int64), generate
@@ -113,7 +115,7 @@ def _matches(_: Any, entries: Any, at: Any, value: Any) -> Any:
 
 def _prefetch(_: Any, array: Any, at: Any) -> Any:
     def generate(context: Any, builder: Any, signature: Any, values: Any) -> None:
-        address = _pointer(context, builder, array, *values, _BYTE)
+        address = pointer(context, builder, array, values[0], values[1], _BYTE)
         _call(builder, "llvm.prefetch.p0", ir.VoidType(), address, _INT(0), _INT(3), _INT(1))
 
     return types.void(array, types.int64), generate

@@ -1,0 +1,222 @@
+"""The commands that work with a given code: analyze, encode and decode."""
+
+from __future__ import annotations
+
+import functools
+import re
+from dataclasses import dataclass
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+import click
+
+from lexengine.errors import SpecError
+from service.cli import output, remote, remote_views
+from service.cli.local import build_here, threads_option
+from service.cli.output import Exit, Failure, json_option
+from service.cli.remote import Command, Json, connected
+from service.cli.spec_options import (
+    file_argument,
+    limits_argument,
+    matrix_argument,
+    property_argument,
+    weight_argument,
+)
+
+if TYPE_CHECKING:
+    from lexengine.block import BlockCode
+    from lexengine.client import Client
+
+_PARTS = ("minimum_weight", "weight_distribution", "covering_radius", "partial_lexicode")
+_HASH = re.compile("[0-9a-fA-F]{64}")
+_CODE_HELP = """
+CODE is a matrix file, with --ring; a spec, or the output of `build --json`, which is built here;
+or the hash of a code that the service has stored.
+"""
+
+weight_option = click.option(
+    "--weight", "-w", help="hamming, lee, ..., or a list.  [default: the code's own]"
+)
+
+
+@dataclass(frozen=True)
+class Stored:
+    """A code that the service works with."""
+
+    client: Client
+    hash: str
+
+    @property
+    def ring(self) -> object:
+        return self.client.fetch(self.hash)["spec"]["ring"]
+
+
+def _local_code(name: str, ring: str | None) -> BlockCode:
+    import lexengine
+    from lexengine.reading import NotJson, read_json
+
+    if ring is not None:
+        return lexengine.linear_code(ring, matrix_argument(ring, name, "CODE"))
+    try:
+        content = read_json(file_argument(name, "CODE"), "the spec")
+    except NotJson as error:
+        raise SpecError("CODE", f"{error.message}. If it is a matrix, give --ring") from None
+    if not isinstance(content, dict):
+        raise SpecError("CODE", "a matrix file can be read only with its ring; give --ring")
+    return build_here(lexengine.parse_spec(content.get("spec", content)))
+
+
+def with_code(command: Command) -> Command:
+    """Give a command the argument CODE. It receives `code`, which is at hand or `Stored`."""
+
+    @click.argument("name", metavar="CODE")
+    @click.option("--ring", "-r", help="The ring of a matrix file.")
+    @connected
+    @functools.wraps(command)
+    def with_it(client: Client, name: str, ring: str | None, **arguments: Any) -> None:
+        is_stored = _HASH.fullmatch(name) and not Path(name).exists()
+        command(code=Stored(client, name) if is_stored else _local_code(name, ring), **arguments)
+
+    return with_it
+
+
+def _rows(code: BlockCode | Stored, path: str, name: str) -> list[list[int]]:
+    return matrix_argument(code.ring, path, name)
+
+
+def _given(**fields: Any) -> Json:
+    return {name: value for name, value in fields.items() if value is not None}
+
+
+@click.command(epilog=_CODE_HELP)
+@with_code
+@weight_option
+@click.option("--distance", "-d", metavar="D", help="Ask about the property: weight at least D.")
+@click.option("--property", "condition", metavar="JSON", help="Ask about any other property.")
+@click.option(
+    "--zero-satisfies/--free",
+    default=None,
+    show_default=False,
+    help="Maximal among all codes, or among the free ones.",
+)
+@click.option(
+    "--part",
+    "parts",
+    multiple=True,
+    type=click.Choice(_PARTS),
+    help="Only this, however long it takes. May be repeated.",
+)
+@click.option("--seconds", type=float, help="A time limit.")
+@click.option("--memory", metavar="BYTES", help="A memory limit, such as 512MiB.")
+@threads_option
+@json_option
+def analyze(code: BlockCode | Stored, threads: int | None, as_json: bool, **flags: Any) -> None:
+    """Find a code's weights and covering radius, and whether it is maximal.
+
+    \b
+    lexicode analyze matrix.csv --ring Z4 --weight lee -d 6
+    lexicode analyze HASH --part covering_radius
+    """
+    weight = flags["weight"] and weight_argument(flags["weight"])
+    asks = flags["distance"] is not None
+    named = (weight or _own_weight(code)) if asks else None
+    fields = _given(
+        weight=weight,
+        property=property_argument(named, flags["distance"], flags["condition"]),
+        zero_satisfies=flags["zero_satisfies"],
+        parts=list(flags["parts"]) or None,
+        limits=limits_argument(flags) or None,
+    )
+    if isinstance(code, Stored):
+        job = remote.follow(code.client, code.client.submit_analysis(code.hash, **fields), None)
+        if job["analysis"]:
+            (output.print_json if as_json else remote_views.print_analysis)(job["analysis"])
+        remote.check(job)
+        return
+    import lexengine
+
+    with output.progress_bar("parts") as update:
+        found = lexengine.analyze(code, threads=threads, on_progress=output.steps(update), **fields)
+    (output.print_json if as_json else remote_views.print_analysis)(found)
+    if found["limited"] and "limits" in fields:
+        raise Failure("a limit has left out a part of the analysis", Exit.LIMIT)
+
+
+def _own_weight(code: BlockCode | Stored) -> object:
+    if isinstance(code, Stored):
+        return code.client.fetch(code.hash)["weight"]
+    return code.weight.document
+
+
+@click.command(epilog=_CODE_HELP)
+@with_code
+@click.argument("path", metavar="MESSAGES")
+@json_option
+def encode(code: BlockCode | Stored, path: str, as_json: bool) -> None:
+    """Turn the rows of the file MESSAGES, or of - for standard input, into codewords.
+
+    A message has a coefficient for each row of the generator matrix. That of a classic code is the
+    index of a word.
+    """
+    is_classic = (
+        "codewords" in code.client.fetch(code.hash)
+        if isinstance(code, Stored)
+        else code.lists_words
+    )
+    messages: list[Any] = _indexes(path) if is_classic else _rows(code, path, "MESSAGES")
+    if isinstance(code, Stored):
+        words = code.client.encode(code.hash, messages)
+    else:
+        words = code.encode(messages).tolist()
+    if as_json:
+        output.print_json({"codewords": words})
+    else:
+        output.print_matrix(words)
+
+
+def _indexes(path: str) -> list[str]:
+    from lexengine.reading import decode
+
+    return decode(file_argument(path, "MESSAGES"), "the messages").split()
+
+
+@click.command(epilog=_CODE_HELP)
+@with_code
+@click.argument("path", metavar="WORDS")
+@weight_option
+@click.option("--radius", help="Look no farther than this.")
+@click.option(
+    "--effort",
+    type=click.IntRange(1, 100),
+    default=1,
+    help="For a large code that is at hand: more time and memory, to look farther.",
+)
+@json_option
+def decode(
+    code: BlockCode | Stored,
+    path: str,
+    weight: str | None,
+    radius: str | None,
+    effort: int,
+    as_json: bool,
+) -> None:
+    """Find the codeword nearest to each row of the file WORDS, or of - for standard input."""
+    words = _rows(code, path, "WORDS")
+    options = _given(weight=weight and weight_argument(weight), radius=radius)
+    if isinstance(code, Stored):
+        found = code.client.decode(code.hash, words, **options)
+    else:
+        found = code.decode(words, effort=effort, **options).to_json()
+    if as_json:
+        output.print_json(found)
+    else:
+        columns = zip(found["outcomes"], found["distances"], found["codewords"], strict=True)
+        for (outcome, distance, word), message in zip(columns, found["messages"], strict=True):
+            spaced = (" ".join(map(str, row or "-")) for row in (word, message))
+            click.echo("\t".join([outcome, output.cell(distance), *spaced]))
+    if failed := found["outcomes"].count("failed"):
+        reason = f"have no codeword within {found['radius']}"
+        raise Failure(f"{failed:,} of {len(words):,} words {reason}", Exit.PARTLY)
+
+
+COMMANDS = (analyze, encode, decode)
