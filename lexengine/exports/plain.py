@@ -46,7 +46,7 @@ def npy(ring: Ring, rows: Rows, name: str) -> Iterator[bytes]:
 
 def _entries(rows: Rows) -> Iterator[tuple[Array, Array, Elements]]:
     """The row, column and value of each entry that is not 0, in reading order."""
-    row: Array
+
     column: Array
     if rows.fill:
         first = 0
@@ -60,7 +60,7 @@ def _entries(rows: Rows) -> Iterator[tuple[Array, Array, Elements]]:
         starts = rows.starts[first : first + step + 1]
         row = first + np.repeat(np.arange(len(starts) - 1), np.diff(starts))
         column, value = rows.columns[starts[0] : starts[-1]], rows.values[starts[0] : starts[-1]]
-        order = np.lexsort([column, row])
+        order = np.lexsort((column, row))
         order = order[value[order] != 0]
         yield row[order], column[order], value[order]
 

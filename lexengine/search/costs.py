@@ -46,3 +46,12 @@ LIGHT_BYTES = 32
 def light_seconds(count: int, length: int) -> float:
     """To list and mark that many light vectors."""
     return count * (1e-7 + 6e-9 * length) if count < 1 << 31 else math.inf
+
+
+MOST_COUNTERS = 1 << 14
+MOST_SAMPLE_ENTRIES = 1 << 22
+"""Limits on the sample of words whose weights prune the word search."""
+
+
+def sample_bytes(words: float, length: int) -> float:
+    return 16 * min(words * length, MOST_SAMPLE_ENTRIES)

@@ -83,6 +83,9 @@ class Model:
         seconds = costs.WORDS_SETUP * (1 + levels / 200) + 3e-9 * length * length * depths * dense
         if demands.by_word:
             tests = _exp(growth.words - self.digit) * self.scalars
+            if named and demands.steps is not None:
+                words = min(float(_exp(growth.words[-1])), costs.MOST_COUNTERS)
+                memory += costs.sample_bytes(words, length)
             if named and not hopeful and not demands.are_linear:  # the walk, which bounds prune
                 walk = np.minimum(0.55 * growth.cosets, 4 * growth.words + np.log(levels))
                 tests = tests + _exp(walk + np.minimum(growth.words, 6)) / width

@@ -36,8 +36,6 @@ from lexengine.search.walk import (
     walk,
 )
 
-_MOST_COUNTERS = 1 << 14
-_MOST_SAMPLE_ENTRIES = 1 << 22
 _TICKETS = 1024
 _SLICE_FUEL = int(costs.SLICE / costs.ENTRY)
 
@@ -57,6 +55,7 @@ class WordSearch:
             isinstance(atom, InSpan) for atom in spec.condition.atoms()
         )
         self._in_subspace = self.demands.are_linear or not self._named
+        self._is_bounded = self._named and self.demands.by_word and self.demands.steps is not None
         self._program = compile_property(ring, spec.condition, spec.basis_name == "reverse")
         self._code = cosets.echelon if cosets.whole else GrowingEchelon(ring, spec.length)
         self._subspace: Subspace | None = None
@@ -68,7 +67,9 @@ class WordSearch:
         words = cosets.size if self.demands.by_word else len(cosets.selected) + length
         seconds = costs.times(words, len(self.scalars) * self._width() * costs.ENTRY)
         memory = 4 * self._code.bytes_with(len(cosets.selected) - self._known, length)
-        memory += 200 * length + 8 * min(cosets.size * length, _MOST_SAMPLE_ENTRIES)
+        memory += 200 * length
+        if self._is_bounded:
+            memory += int(costs.sample_bytes(min(cosets.size, costs.MOST_COUNTERS), length))
         if self._in_subspace:
             memory += 16 * length * (length * len(cosets.arithmetic.primes) + self.ring.size)
         return costs.WORDS_SETUP + seconds, memory
@@ -132,10 +133,10 @@ class WordSearch:
 
     def _make_bounds(self, radices: Integers) -> Bounds:
         ring, length, demands = self.ring, self.spec.length, self.demands
-        if demands.steps is None or not self._named or not demands.by_word:
+        if demands.steps is None or not self._is_bounded:
             nothing = np.zeros(length + 1, np.int64)
             return Bounds(np.zeros((length, 0), ELEMENT), nothing, 0, nothing, 0, UNREACHABLE)
-        most = min(_MOST_COUNTERS // len(self.scalars), _MOST_SAMPLE_ENTRIES // length)
+        most = min(costs.MOST_COUNTERS // len(self.scalars), costs.MOST_SAMPLE_ENTRIES // length)
         if self.cosets.size > most:  # a few words still catch most failures, at far less cost
             most //= 64
         sample = np.zeros((length, 1), ELEMENT)
@@ -145,7 +146,7 @@ class WordSearch:
                 sample = ring.add[multiples[:, :, None], sample[:, None]].reshape(length, -1)
         heaviest = int(demands.steps.max())
         best = np.full(length, heaviest * sample.shape[1])
-        if ring.size**2 * length <= _MOST_SAMPLE_ENTRIES:
+        if ring.size**2 * length <= costs.MOST_SAMPLE_ENTRIES:
             cells = (np.arange(length)[:, None] * ring.size + sample).ravel()
             counts = np.bincount(cells, minlength=length * ring.size).reshape(length, -1)
             best = (counts @ demands.steps[ring.add]).max(axis=1)

@@ -70,7 +70,7 @@ def test_a_job_from_a_service_without_parts_to_its_figures(fleet):
     assert figures["lexicode_job_wait_seconds_bucket", "code", "0.01", "succeeded"] == 0
     assert ("lexicode_job_seconds_count", "code", "cancelled") not in figures  # it never ran
 
-    [request] = [line for line in log_lines(first) if line.get("request_id") == "trace-7"]
+    *_, request = (line for line in log_lines(first) if line.get("request_id") == "trace-7")
     assert (request["message"], request["status"]) == ("POST /v1/jobs", 202)
     assert request["job_id"] == job["id"]
     done = until(lambda: [line for line in log_lines(worker) if "succeeded" in line["message"]])

@@ -29,6 +29,7 @@ PHONE: dict[str, Any] = {
     "has_touch": True,
 }
 
+_PATIENCE_MS = 1000 * PATIENCE / 6
 # Otherwise Chromium calls its maker's servers.
 _QUIET = [
     "--disable-background-networking",
@@ -43,7 +44,7 @@ _REFUSAL = re.compile(r"Failed to load resource: .* status of 4\d\d")
 
 @contextmanager
 def running_chromium() -> Iterator[Browser]:
-    expect.set_options(timeout=1000 * PATIENCE)
+    expect.set_options(timeout=_PATIENCE_MS)
     with sync_playwright() as playwright:
         browser = playwright.chromium.launch(executable_path=PROGRAM, args=_QUIET)
         yield browser
@@ -65,7 +66,7 @@ def watched_page(browser: Browser, origin: str, **options: Any) -> Iterator[Page
             faults.append(f"a request to {request.url}")
 
     with browser.new_context(base_url=origin, **options) as context:
-        context.set_default_timeout(1000 * PATIENCE)
+        context.set_default_timeout(_PATIENCE_MS)
         context.on("console", hear)
         context.on("weberror", lambda event: faults.append(str(event.error.stack)))
         context.on("request", check)

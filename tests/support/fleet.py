@@ -64,9 +64,9 @@ class Fleet(Api):
         until(answers, "the broker to start")
         return process
 
-    def start_api(self, **settings: object) -> Process:
+    def start_api(self, port: int = 0, **settings: object) -> Process:
         """From now on, requests go to this API."""
-        process = self._start("api", [*LEXICODE, "api", "--port", "0"], **settings)
+        process = self._start("api", [*LEXICODE, "api", "--port", str(port)], **settings)
         self.url = announced_url(process)
         return process
 

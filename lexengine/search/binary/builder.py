@@ -1,4 +1,4 @@
-"""Builds the classical binary lexicode, choosing the search afresh at each redundancy."""
+"""Builds the classical binary lexicode, by the search that suits its distance."""
 
 from __future__ import annotations
 
@@ -14,7 +14,6 @@ from lexengine.control import Run
 from lexengine.rows import Rows
 from lexengine.search.binary import costs, lowrate, lowrate_cost
 from lexengine.search.binary.columns import Columns
-from lexengine.search.binary.estimate import stand_in
 from lexengine.search.binary.planes import Planes
 from lexengine.search.binary.sieve import Sieve
 from lexengine.search.interface import Selection
@@ -27,8 +26,8 @@ class Scanner(Protocol):
 
     name: str
 
-    def open(self, run: Run, start: int, stop: int) -> int:
-        """Prepare to scan `start:stop`. Returns 0, or the bytes that it needs and cannot have."""
+    def open(self, run: Run, start: int, stop: int) -> None:
+        """Prepare to scan `start:stop`."""
 
     def scan(self, run: Run) -> bool:
         """One slice. Tells whether any of the range is left."""
@@ -47,18 +46,15 @@ class BinaryBuilder:
         known: Selection | None = None,
         scanner: Callable[[Columns], Scanner] | None = None,
     ) -> None:
-        self._length, self._distance = length, distance
+        self._length = length
         self._scanner = scanner or (Sieve if distance < costs.PLANES_DISTANCE else Planes)
         self._search: Columns | lowrate.LowRate
         if scanner or distance < costs.LOW_RATE_DISTANCE:
             self._search = Columns(distance, length, known)
+        elif known is None:
+            self._search = lowrate.LowRate(distance)
         else:
-            self._search = self._low_rate(known)
-
-    def _low_rate(self, known: Selection | None) -> lowrate.LowRate:
-        if known is None:
-            return lowrate.LowRate(self._distance)
-        return lowrate.LowRate(self._distance, _integers(known.rows), known.searched)
+            self._search = lowrate.LowRate(distance, _integers(known.rows), known.searched)
 
     def selection(self) -> Selection:
         search = self._search
@@ -69,15 +65,10 @@ class BinaryBuilder:
         return Selection(_sparse(rows, self._length), levels, searched)
 
     def complete(self, run: Run) -> None:
-        if isinstance(columns := self._search, Columns):
-            need = self._fill(run, columns)
-            if not need:
-                return
-            if not stand_in(self._length, self._distance, need, run.threads):
-                run.require(need, f"the {run.method} method")
-            self._search = self._low_rate(columns.selection())
         search = self._search
-        assert isinstance(search, lowrate.LowRate)
+        if isinstance(search, Columns):
+            self._fill(run, search)
+            return
 
         def report() -> None:
             run.report(level=search.state[1], size=1 << len(search.state[0]))
@@ -86,8 +77,7 @@ class BinaryBuilder:
         report()
         search.advance(run, self._length, on_level=report)
 
-    def _fill(self, run: Run, columns: Columns) -> int:
-        """Returns 0 when the code is complete, or else the bytes that a scanner was refused."""
+    def _fill(self, run: Run, columns: Columns) -> None:
         if columns.distance <= 3 or columns.complete:
             run.method = costs.CLOSED
             self._report(run, columns)
@@ -95,21 +85,19 @@ class BinaryBuilder:
             if not columns.complete:
                 columns.write_closed_form()
             self._report(run, columns)
-            return 0
+            return
         scanner = self._scanner(columns)
         run.method = scanner.name
         self._report(run, columns)
         while not columns.complete:
             start, stop = columns.last + 1, 1 << columns.last.bit_length()
             if start < stop:
-                if need := scanner.open(run, start, stop):
-                    return need
+                scanner.open(run, start, stop)
                 while scanner.scan(run) and not columns.complete:
                     self._report(run, columns)
             if not columns.complete:
                 columns.append(stop)
             self._report(run, columns)
-        return 0
 
     @staticmethod
     def _report(run: Run, columns: Columns) -> None:

@@ -19,7 +19,6 @@ _SIEVED = 5.5e-9  # for each syndrome
 _COVERED = {7: 1.1e-9, 9: 4e-10, 11: 1.5e-10}
 _LAGGING = 2.5  # how much slower each bit makes the planes that they are smaller than is best
 
-_WORTH_TRYING = 3600.0
 _THREAD_GAIN = 0.85
 _THREADED_SECONDS = 0.02  # less work than this stays mostly on one thread
 _DOUBT = {costs.SIEVE: 0.98, costs.PLANES: 0.9}  # the true code may be as easy as this share of it
@@ -37,15 +36,7 @@ def estimate(length: int, distance: int, memory_bytes: int, threads: int) -> Est
     method = costs.SIEVE if odd < costs.PLANES_DISTANCE else costs.PLANES
     seconds, memory = _scan(method, count, odd, memory_bytes, threads)
     least, needed = _scan(method, int(count * _DOUBT[method]), odd, memory_bytes, threads)
-    if memory > memory_bytes and (other := stand_in(length, distance, memory, threads)):
-        return other
     return Estimate(method, seconds, memory, least / 4 if needed <= memory_bytes else math.inf)
-
-
-def stand_in(length: int, distance: int, need: int, threads: int) -> Estimate | None:
-    """The low-rate search's estimate, if it is worth trying where a scan's `need` is refused."""
-    other = lowrate_cost.estimate(distance, length, threads)
-    return other if other.seconds <= _WORTH_TRYING and other.memory_bytes < need else None
 
 
 def _scan(method: str, count: int, distance: int, budget: int, threads: int) -> tuple[float, int]:

@@ -13,8 +13,6 @@ A row is an integer whose bit j is the coefficient of b_(j+1), so its bit length
 
 from __future__ import annotations
 
-import math
-import time
 from collections.abc import Callable, Sequence
 
 from lexengine.arrays import Integers
@@ -31,33 +29,21 @@ def _with_parity(row: int) -> int:
 class LowRate:
     """Goes on from `rows`, which are the lexicode's generators in levels 1 to `searched`.
 
-    `state` is that pair as it stands, and any thread may read it. `held_bytes` is memory that the
-    caller holds meanwhile.
+    `state` is that pair as it stands, and any thread may read it.
     """
 
     def __init__(self, distance: int, rows: Sequence[int] = (), searched: int = 0) -> None:
         self.state = tuple(rows), searched
-        self.held_bytes = 0
         self._distance = distance
         self._search: BallSieve | ClassSearch | None = None
         self._arenas: list[Integers] = []
 
-    def advance(
-        self,
-        run: Run,
-        length: int,
-        seconds: float = math.inf,
-        on_level: Callable[[], None] | None = None,
-    ) -> None:
-        """Search until `length` levels are done or `seconds` have passed. A later call goes on
-        from the same place, even within a level. `on_level` is called after each gain."""
-        deadline = time.monotonic() + seconds
+    def advance(self, run: Run, length: int, on_level: Callable[[], None] | None = None) -> None:
+        """Search until `length` levels are done. `on_level` is called after each gain."""
         while self.state[1] < length:
             run.check()
             if self._step(run, length) and on_level:
                 on_level()
-            if time.monotonic() >= deadline:
-                return
 
     def _step(self, run: Run, length: int) -> bool:
         rows, searched = self.state
@@ -68,7 +54,7 @@ class LowRate:
             self.state = ((1 << first) - 1,), first
         else:
             search = self._search = self._search or self._open()
-            if not search.step(run, self.held_bytes):
+            if not search.step(run):
                 return False
             self.state = rows + self._own(search), searched + 1
             self._search = None
@@ -106,5 +92,5 @@ class LowRate:
 def warm_up() -> None:
     """Compile and cache both searches' kernels."""
     run = Run(threads=1)
-    BallSieve(3, [0b111], 3, []).step(run, 0)
-    ClassSearch(4, [0b1111], 5).step(run, 0)
+    BallSieve(3, [0b111], 3, []).step(run)
+    ClassSearch(4, [0b1111], 5).step(run)

@@ -247,9 +247,9 @@ class BallSieve:
         self._work = _FIRST_WORK
         self.row: int | None = None
 
-    def step(self, run: Run, held_bytes: int) -> bool:
+    def step(self, run: Run) -> bool:
         """Search for one slice. True once the level is settled, with its vector in `row` if any."""
-        walkers = self._deal(run, held_bytes)
+        walkers = self._deal(run)
         balls, end = _balls(), self._end
 
         def walk(part: int) -> None:
@@ -274,13 +274,13 @@ class BallSieve:
             self._work = min(4 * self._work, _SLICE_WORK)
         return self._position >= self._end
 
-    def _deal(self, run: Run, held_bytes: int) -> list[_Walker]:
+    def _deal(self, run: Run) -> list[_Walker]:
         """A walker for each thread that memory allows. After a change all join the hindmost."""
         parts = 1 if self._work == _FIRST_WORK else run.threads
         each = 8 * self._words + self._steps.nbytes * self._distance
-        while parts > 1 and not run.reserve(held_bytes + SIEVE_BYTES + parts * each):
+        while parts > 1 and not run.reserve(SIEVE_BYTES + parts * each):
             parts -= 1
-        run.require(held_bytes + SIEVE_BYTES + parts * each, "the list of near codewords")
+        run.require(SIEVE_BYTES + parts * each, "the list of near codewords")
         if self._arenas and len(self._arenas[0]) != self._words:
             self._walkers.clear()
             self._arenas.clear()

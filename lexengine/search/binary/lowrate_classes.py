@@ -179,9 +179,9 @@ class ClassSearch:
         self._branches: list[_Branch] = []  # in the order of their vectors
         self.row: int | None = None
 
-    def step(self, run: Run, held_bytes: int) -> bool:
+    def step(self, run: Run) -> bool:
         """Search for one slice. True once the level is settled, with its vector in `row` if any."""
-        self._deal(run, held_bytes)
+        self._deal(run)
         # Every earlier level failed, so the vector is 1 on all the columns past the last row.
         far = self._distance - 1 - (self._searched - self._length)
         busy = self._branches[: run.threads]
@@ -201,16 +201,16 @@ class ClassSearch:
         self._branches = [branch for branch in self._branches if branch.status == _PAUSED]
         return not self._branches
 
-    def _deal(self, run: Run, held_bytes: int) -> None:
+    def _deal(self, run: Run) -> None:
         """Start the first branch, or split it for idle threads while memory allows."""
         dimension, branches = len(self._rows), self._branches
         if not branches:
-            need = held_bytes + class_bytes(dimension, self._length, 1)
+            need = class_bytes(dimension, self._length, 1)
             run.require(need, "the distance to every codeword")
             self._classes = _classes(self._distance, self._rows)
             branches.append(_Branch(len(self._classes), dimension))
         while len(branches) < run.threads:
-            need = held_bytes + class_bytes(dimension, self._length, len(branches) + 1)
+            need = class_bytes(dimension, self._length, len(branches) + 1)
             later = branches[0].split() if run.reserve(need) else None
             if later is None:
                 break

@@ -93,7 +93,7 @@ def estimate(distance: int, length: int, threads: int) -> Estimate:
     """The whole construction by these searches alone."""
     odd = distance - 1 | 1
     length -= distance - odd
-    levels, costs = [odd], {0: (0.0, 0.0)}
+    levels, costs = [odd], {0: (_STEP_SECONDS, 0.0)}
     memory, sieved = 0, 0
     for level, gains in _guess_levels(odd, length):
         dimension, redundancy = len(levels), level - 1 - len(levels)

@@ -209,19 +209,18 @@ class Planes:
         own = costs.planes_bytes(columns.distance, rank, columns.count, self._late(rank), threads)
         return columns.held_bytes + own
 
-    def open(self, run: Run, start: int, stop: int) -> int:
-        """Prepare to scan `start:stop`. Returns 0, or the bytes that it needs and cannot have."""
+    def open(self, run: Run, start: int, stop: int) -> None:
+        """Prepare to scan `start:stop`."""
         redundancy = stop.bit_length() - 1
         for rank in costs.ranks(self._columns.distance, redundancy, self._lag, self._late):
             need = self._bytes(max(rank, self._rank), run.threads)
             if run.reserve(need):
                 break
         else:
-            return need
+            run.require(need, f"the {self.name} search")
         while self._rank < rank:
             self._grow(run)
         self._ranges, self._start, self._frontier, self._stop = [], stop // 2, start, stop
-        return 0
 
     def _grow(self, run: Run) -> None:
         """Take in the columns that have the next bit. A sum that uses them is one of them plus a

@@ -232,16 +232,14 @@ class Sieve:
         own = costs.sieve_bytes(self._old, room, buckets, self._bits, threads)
         return self._columns.held_bytes + own
 
-    def open(self, run: Run, start: int, stop: int) -> int:
-        """Prepare to scan `start:stop`. Returns 0, or the bytes that it needs and cannot have."""
+    def open(self, run: Run, start: int, stop: int) -> None:
+        """Prepare to scan `start:stop`."""
         columns, top = self._columns, stop.bit_length() - 2
         self._starts = self._slots = np.zeros(0, np.int64)
         self._entries, self._outs = np.zeros(0, np.uint16), []
         self._bits, self._old, self._room = min(top, self._window_bits), columns.below(top), 0
         self._cursor, self._stop = start >> self._bits << self._bits, stop
-        need = self._bytes(self._next_room(), run.threads)
-        if not run.reserve(need):
-            return need
+        run.require(self._bytes(self._next_room(), run.threads), f"the {self.name}")
         # With 0 as a column, pairs include the single ones. The empty sum is bucket 0's first.
         old = np.concatenate([[0], columns.values[: self._old]])
         ends = np.zeros(1 << top - self._bits, np.int64)
@@ -262,7 +260,6 @@ class Sieve:
             _fill(old, first, last, self._bits, ends, self._entries)
             run.check()
         _pad(self._starts, ends, self._entries)
-        return 0
 
     def _next_room(self) -> int:
         columns = self._columns

@@ -41,7 +41,7 @@ function weightFields(slot, editor) {
   const choose = (name) => {
     const { weights } = editor.ring ?? {};
     weight.set(name === "list" ? [...(weights?.[weight.get()] ?? weights?.hamming ?? [0, 1])] : name);
-    editor.redraw();
+    if (isListed || name === "list") editor.redraw(); // a new menu would forget what is being typed
   };
   const options = [
     ...WEIGHTS.map((name) => [name, capitalized(weightName(name))]),

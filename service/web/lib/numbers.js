@@ -27,6 +27,7 @@ export function bigNumber(digits) {
 
 /** The k with base^k = size exactly, or null. */
 export function exponent(digits, base) {
+  if (digits === "0") return null;
   const k = Math.round(log10(digits) / Math.log10(base));
   return BigInt(base) ** BigInt(k) === BigInt(digits) ? k : null;
 }

@@ -28,7 +28,8 @@ const isByTables = (ring) => ring.startsWith("tables-");
 
 function chooser(spaces, chosen) {
   const select = (label, name, options) => h("label.field", label,
-    h("select", { name }, options.map(([value, text]) => h("option", { value, selected: value === chosen[name] }, text))));
+    h("select", { name, "aria-label": label },
+      options.map(([value, text]) => h("option", { value, selected: value === chosen[name] }, text))));
   const number = (label, name) =>
     h("label.field", label, h("input", { name, value: chosen[name], inputmode: "numeric" }));
   const pairs = new Map([...spaces, chosen].map(({ ring, weight }) => [
