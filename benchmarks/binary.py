@@ -3,18 +3,17 @@
 from __future__ import annotations
 
 import argparse
-import shutil
-import subprocess
 from collections.abc import Iterator
 from functools import partial
 
 import numpy as np
 from komm._error_control_block.Lexicode import lexicode_generator_matrix
 
-from benchmarks.harness import agree, duration, peak_memory, ratio, table, timed, verdict
-from lexengine import host, plan
+from benchmarks.guava import guava
+from benchmarks.harness import agree, duration, ratio, table, timed, verdict
+from benchmarks.searches import HEADER, Measured, measure
+from lexengine import host
 from lexengine.arrays import Array
-from lexengine.code import Code
 from lexengine.construct import construct
 from lexengine.control import Run
 from lexengine.numerals import format_bytes
@@ -36,19 +35,23 @@ PUBLISHED = [
     (305, 275, 7, 600, GIB),
     (108, 78, 9, 600, GIB),
     (69, 38, 11, 600, GIB),
+    (60, 26, 13, 600, 8 * GIB),
+    (62, 25, 15, 600, 8 * GIB),
+    (52, 14, 17, 600, 8 * GIB),
+    (54, 14, 19, 600, 8 * GIB),
+    (47, 8, 21, 600, 8 * GIB),
+    (41, 3, 23, 600, 8 * GIB),
+    (52, 6, 25, 600, 8 * GIB),
+    (48, 3, 27, 600, 8 * GIB),
+    (56, 4, 29, 600, 8 * GIB),
+    (31, 1, 31, 600, 8 * GIB),
+    (69, 6, 33, 600, 8 * GIB),
     (5376, 5346, 5, None, 512 * MIB),
 ]
 RECORD = (18090, 18055, 5, 1928, 8 * GIB)
 
 GROWTH = {4: [4096, 65536], 5: [500, 1000, 2000, 4000], 8: [100, 200, 300], 10: [60, 80, 100]}
-GROWTH[12] = [50, 60, 70]
-
-_GAP = """
-LoadPackage("guava");; SetPrintFormattingStatus("*stdout*", false);;
-began := NanosecondsSinceEpoch();; code := LexiCode({n}, {d}, GF(2));;
-Print(NanosecondsSinceEpoch() - began, "\\n");
-for row in GeneratorMat(code) do Print(Concatenation(List(IntVecFFE(row), String)), "\\n"); od;
-"""
+GROWTH |= {12: [50, 60, 70], 16: [50, 55, 60]}
 
 
 def spec_of(length: int, distance: int) -> Spec:
@@ -73,15 +76,8 @@ def _literal(length: int, distance: int) -> tuple[list[list[int]], float]:
 
 
 def _guava(length: int, distance: int) -> tuple[list[list[int]], float] | None:
-    """GUAVA's time by its own clock, so that loading it does not count."""
-    if not (gap := shutil.which("gap")):
-        return None
-    script = _GAP.format(n=length, d=distance)
-    done = subprocess.run([gap, "-q", "-b"], input=script, capture_output=True, text=True)
-    words = done.stdout.split()
-    if not words or not all(word.isdigit() for word in words):
-        return None
-    return [[int(digit) for digit in word] for word in words[1:]], int(words[0]) / 1e9
+    rows = "List(GeneratorMat(result), row -> List(row, IntFFE))"
+    return guava("", f"LexiCode({length}, {distance}, GF(2))", rows)
 
 
 def _words(matrix: list[list[int]]) -> set[int]:
@@ -114,34 +110,21 @@ def _others(quick: bool) -> Lines:
         yield [code, name, duration(their_seconds), duration(seconds), ratio(gain), *aim]
 
 
-_MEASURES = ["Code", "Method", "Time", "Planned", "Search memory", "Planned", "Process memory"]
-
-
-def _measure(length: int, distance: int) -> tuple[Code, float, int, list[object]]:
-    spec, runs = spec_of(length, distance), []
-
-    def work() -> Code:
-        runs.append(Run(memory_bytes=8 * GIB))
-        return construct(spec, runs[-1])
-
-    (code, seconds), peak = peak_memory(lambda: timed(work))
-    planned, run = plan(spec), runs[-1]
-    line: list[object] = [f"[{length},{code.rank},{distance}]", run.method]
-    line += [duration(seconds), duration(planned.seconds)]
-    line += map(format_bytes, (run.peak_bytes, planned.memory_bytes, peak))
-    return code, seconds, peak, line
+def _measure(length: int, distance: int) -> tuple[Measured, list[object]]:
+    found = measure(spec_of(length, distance))
+    return found, [f"[{length},{found.code.rank},{distance}]", *found.cells]
 
 
 def _published(cases: list[tuple[int, int, int, int | None, int]]) -> None:
     def lines() -> Lines:
         for length, dimension, distance, most_seconds, most_bytes in cases:
-            code, seconds, peak, line = _measure(length, distance)
-            agree(code.rank == dimension, f"[{length},{dimension},{distance}]")
+            found, line = _measure(length, distance)
+            agree(found.code.rank == dimension, f"[{length},{dimension},{distance}]")
             target = f"{most_seconds:,} s, " if most_seconds else ""
-            met = seconds < (most_seconds or np.inf) and peak < most_bytes
+            met = found.seconds < (most_seconds or np.inf) and found.process_bytes < most_bytes
             yield [*line, target + format_bytes(most_bytes), verdict(met)]
 
-    table("Published binary codes", [*_MEASURES, "Target", "Verdict"], lines())
+    table("Published binary codes", [*HEADER, "Target", "Verdict"], lines())
 
 
 def _read(parts: list[Array], part: int) -> None:
@@ -167,11 +150,11 @@ def _bandwidth(quick: bool) -> Lines:
 def longest(redundancy: int) -> None:
     """Build distance 5 a little past that redundancy, and see where its last column was."""
     length = int(costs.longest(5, redundancy) * 1.01) + 10
-    code, _, _, line = _measure(length, 5)
-    checks = np.setdiff1d(np.arange(1, length + 1), code.row_levels)
+    found, line = _measure(length, 5)
+    checks = np.setdiff1d(np.arange(1, length + 1), found.code.row_levels)
     if len(checks) <= redundancy:
         raise SystemExit(f"length {length} still has redundancy {len(checks)}")
-    table("Distance 5", _MEASURES, [line])
+    table("Distance 5", HEADER, [line])
     first = max(4, redundancy - 6)
     lines = ([r, f"{checks[r] - 1:,}"] for r in range(first, redundancy + 1))
     table("The longest lexicodes of distance 5", ["Redundancy", "Length"], lines)
@@ -183,7 +166,7 @@ def main(quick: bool) -> None:
     table("Binary codes beside other programs", header, _others(quick))
     _published(PUBLISHED[:1] if quick else PUBLISHED)
     cases = [(n, d) for d, lengths in GROWTH.items() for n in lengths[: 1 if quick else None]]
-    table("Growth with length", _MEASURES, (_measure(*case)[3] for case in cases))
+    table("Growth with length", HEADER, (_measure(*case)[1] for case in cases))
     header = ["Threads", "A plain read", "The sweep", "Share"]
     table("The bit planes' sweep and the memory's bandwidth", header, _bandwidth(quick))
 

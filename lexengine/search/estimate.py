@@ -1,7 +1,8 @@
 """Predicts the searches over any ring, from a model of how the code and its cosets grow.
 
-Sizes are natural logarithms here. The number of cosets lies between the sphere-packing bound and
-the Gilbert-Varshamov bound; lexicodes measured over several rings sit a little past the middle.
+Sizes are natural logarithms here. Rows keep coming until the light vectors cover each coset so
+often that chance leaves none out. That holds within each left ideal, and the ideal that needs the
+most check digits decides for a free code. The factors are fitted to measured runs.
 """
 
 from __future__ import annotations
@@ -20,7 +21,11 @@ from lexengine.search.demands import Demands, demands_of, scalars_for
 from lexengine.search.interface import Estimate
 from lexengine.spec import Spec
 
-_TOWARD_GILBERT_VARSHAMOV = 0.55
+# How often each coset is covered, as a share of the logarithm; and spare check digits.
+_ON_A_NAMED_BASIS, _ON_ROWS = (1.0, 0.15), (0.3, 0.5)
+_MOST_IDEALS, _MOST_SAMPLED = 8, 32
+_PRUNED = 0.85  # the walk visits this power of the number of cosets
+_BESIDE_SWEEPS = 2.5  # a level also scans and folds, and fills new memory
 _SAMPLED_LEVELS = 48
 _LARGEST_LOG = 600.0  # keeps products of two sizes' costs inside a float
 
@@ -48,19 +53,43 @@ class Model:
         self.digit = math.log(spec.ring.size)
         self.is_minimum = minimum_weight(spec.condition) is not None
 
+    def _balls(self, steps: Integers, x: int, levels: Integers) -> tuple[Array, Array]:
+        """In the left ideal of x: the ball that packs, and the one that rules out a new row."""
+        ring = self.spec.ring
+        members = np.flatnonzero(ring.ideals.principal(x))
+        unit = max(1, int(np.gcd.reduce(steps[members])))
+        whole, low = steps // unit, -(-self.demands.low // unit)
+        packing = log_ball(whole[members], levels, (low - 1) // 2)
+        few = members[:_MOST_SAMPLED]
+        has_parity = not (
+            (whole[ring.add[np.ix_(few, few)]] + whole[few, None] + whole[few]) % 2
+        ).any()
+        if has_parity and low % 2 == 0 and self.spec.basis_name:  # then the code is even
+            return packing, log_ball(whole[members], levels - 1, low - 2 - whole[x]) + math.log(2)
+        return packing, log_ball(whole[members], levels - 1, low - 1 - whole[x])
+
+    def _check_digits(self, steps: Integers, levels: Integers) -> tuple[Array, Array]:
+        """As many as are expected, and the most that the Gilbert-Varshamov argument allows."""
+        ideals = self.spec.ring.ideals
+        sizes, first = np.unique(ideals.size[ideals.gamma], return_index=True)
+        overlap, margin = _ON_ROWS if self.spec.basis_name is None else _ON_A_NAMED_BASIS
+        expected, most = [], []
+        for size, x in list(zip(sizes, ideals.gamma[first], strict=True))[-_MOST_IDEALS:]:
+            packing, covering = self._balls(steps, x, levels)
+            cosets = covering - np.log1p(overlap * covering)
+            expected.append(np.maximum(cosets, packing) / math.log(size) + margin)
+            most.append((covering + math.log(self.scalars)) / math.log(size) + 2)
+        return np.ceil(np.max(expected, axis=0)), np.max(most, axis=0)
+
     def _growth(self, levels: Integers) -> tuple[_Growth, _Growth]:
         """The expected growth, and the cheapest that the bounds allow."""
         demands, space = self.demands, levels * self.digit
-        packing = covering = 0.0 * space
+        packing = cosets = most_cosets = 0.0 * space
         if demands.steps is not None and demands.low > 0:
-            packing = log_ball(demands.steps, levels, (demands.low - 1) // 2)
-            covering = log_ball(
-                demands.steps, levels - 1, demands.low - 1 - demands.steps[self.spec.ring.one]
-            )
-        cosets = packing + _TOWARD_GILBERT_VARSHAMOV * np.maximum(covering - packing, 0)
-        if self.spec.ring.is_field or not self.spec.zero_satisfies:  # whole digits, then
-            cosets = cosets + self.digit / 3
-        fewest_words = space - 2 * covering - self.digit
+            packing, _ = self._balls(demands.steps, self.spec.ring.one, levels)
+            digits = self._check_digits(demands.steps, levels)
+            cosets, most_cosets = (self.digit * count for count in digits)
+        fewest_words = space - most_cosets
         if demands.products is not None:
             cosets, fewest_words = np.maximum(cosets, space / 2), fewest_words - space * 0.6
         if demands.steps is not None and demands.high < UNREACHABLE:
@@ -69,6 +98,8 @@ class Model:
         if not known:
             cosets, fewest_words = np.maximum(cosets, space / 3), 0 * space
         cosets = np.minimum(cosets, space)
+        if self.spec.basis_name is None:  # all of the length is there from the first level on
+            cosets = np.maximum(space - (space[-1] - cosets[-1]), 0)
         return _Growth(cosets, space - cosets), _Growth(packing, np.maximum(fewest_words, 0))
 
     def _by_words(self, levels: Integers, growth: _Growth, hopeful: bool) -> tuple[Array, Array]:
@@ -87,17 +118,28 @@ class Model:
                 words = min(float(_exp(growth.words[-1])), costs.MOST_COUNTERS)
                 memory += costs.sample_bytes(words, length)
             if named and not hopeful and not demands.are_linear:  # the walk, which bounds prune
-                walk = np.minimum(0.55 * growth.cosets, 4 * growth.words + np.log(levels))
+                walk = np.minimum(_PRUNED * growth.cosets, 4 * growth.words + np.log(levels))
                 tests = tests + _exp(walk + np.minimum(growth.words, 6)) / width
+            elif not hopeful and not demands.are_linear:
+                tests = tests + _exp(self._words_tried(levels, growth))
             seconds = seconds + tests * width * costs.ENTRY
         return seconds, memory
+
+    def _words_tried(self, levels: Integers, growth: _Growth) -> Array:
+        """On a basis of rows, each coset is searched for a light word, until one has none."""
+        steps, low, length = self.demands.steps, self.demands.low, levels[-1:]
+        if steps is None or low <= 0:
+            return growth.cosets
+        density = log_ball(steps, length, low - 1) - length * self.digit
+        cosets = np.minimum(growth.cosets, self.scalars * _exp(density + growth.words))
+        return np.asarray(cosets + np.minimum(growth.words, -density))
 
     def _by_table(self, cells: Cells, levels: Integers, growth: _Growth) -> tuple[Array, Array]:
         whole = self.spec.basis_name is None or self.spec.start is not None
         size = _exp(levels[-1] * self.digit - growth.words if whole else growth.cosets)
         sweeps = levels[-1] / 2 if whole else 1
-        seconds = size * (sweeps * costs.sweep_seconds(cells) + costs.SCAN)
-        return seconds + costs.LEVEL, 2 * size * cells.moves.itemsize
+        seconds = _BESIDE_SWEEPS * size * (sweeps * costs.sweep_seconds(cells) + costs.SCAN)
+        return seconds + 2 * costs.LEVEL, 2 * size * cells.moves.itemsize
 
     def _by_light(self, cells: Cells, levels: Integers, growth: _Growth) -> tuple[Array, Array]:
         length = int(levels[-1])
@@ -105,7 +147,7 @@ class Model:
         # On a random basis the light vectors spread evenly over the levels' spaces.
         size = _exp(np.maximum(growth.cosets[-1] - (length - levels) * self.digit, 0) + self.digit)
         seconds = size * costs.FOLD + costs.light_seconds(count, length) / length
-        return seconds + 4 * costs.LEVEL, 2 * size + costs.LIGHT_BYTES * count
+        return 4 * (seconds + costs.LEVEL), 2 * size + costs.LIGHT_BYTES * count
 
     def _total(
         self, levels: Integers, growth: _Growth, memory_bytes: int, hopeful: bool
@@ -139,5 +181,9 @@ class Model:
         _, least, least_memory = self._total(levels, cheapest, memory_bytes, hopeful=True)
         serial = min(seconds, length * costs.WORTH_A_THREAD)
         seconds = serial + (seconds - serial) / threads + 2 * costs.LEVEL
-        least = min(least / threads, seconds) if least_memory <= memory_bytes else math.inf
+        least = (
+            min(least / threads / _BESIDE_SWEEPS, seconds)
+            if least_memory <= memory_bytes
+            else math.inf
+        )
         return Estimate(method, seconds, int(memory) + (1 << 16), least)

@@ -117,7 +117,11 @@ def load(file: IO[bytes], data_dir: Path | None, check: bool, rebuild: bool) -> 
 
 def _size(file: IO[bytes]) -> int:
     """0 for a pipe."""
-    return os.fstat(file.fileno()).st_size if file.seekable() else 0
+    if not file.seekable():
+        return 0
+    place, size = file.tell(), file.seek(0, os.SEEK_END)
+    file.seek(place)
+    return size
 
 
 COMMANDS = (dump, load)

@@ -24,10 +24,11 @@ threads_option = click.option(
 def build_here(spec: Spec, threads: int | None = None) -> Code:
     """With a progress bar, and refusing what could not end."""
     import lexengine
+    from lexengine import planner
 
-    # With a time limit the user has said how long to try, and gets the code reached.
-    if spec.limits.seconds is None:
-        predicted = lexengine.plan(spec, threads=threads)
+    # With a limit the user has said how far to try, and gets the code reached.
+    if spec.limits.seconds is None and spec.limits.memory_bytes is None:
+        predicted = planner.plan(spec, threads=threads)
         if predicted.verdict == "infeasible":
             raise Failure(f"{predicted.refusal}. With --seconds it is tried anyway", Exit.LIMIT)
     with output.progress_bar("levels") as update:

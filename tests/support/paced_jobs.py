@@ -44,8 +44,7 @@ def assert_built_once(api: Api, database: Database, job: Json) -> Json:
     """The job succeeds, with the matrix of an undisturbed run, and no other job has done so."""
     ended = api.finish(job)
     assert ended["status"] == "succeeded", ended["error"]
-    expected = lexengine.build(job["spec"]).generator_matrix.tolist()
-    assert ended["code"]["generator_matrix"] == expected
+    assert ended["code"] == lexengine.build(job["spec"]).to_json()
     row = models.jobs.c
     others = sa.select(row.id).where(row.hash == job["hash"], row.status == "succeeded")
     with database.read() as connection:
