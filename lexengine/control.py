@@ -142,6 +142,8 @@ class Run:
 
     def parallel(self, work: Callable[[int], T], parts: int) -> list[T]:
         """`work(0)` ... `work(parts - 1)`, each on a thread of its own, for `nogil` kernels."""
+        if parts == 1:
+            return [work(0)]
         others = [_pool(os.getpid()).submit(work, part) for part in range(1, parts)]
         try:
             first = work(0)

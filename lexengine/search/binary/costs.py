@@ -46,9 +46,11 @@ def last_syndrome(distance: int, length: int) -> float:
     return float(2.0 ** (redundancy - 1) * (1 + share**2.3))
 
 
-def best_lag(distance: int) -> int:
+def best_lag(distance: int, redundancy: int) -> int:
     """By how many bits the planes should be smaller than the range of syndromes."""
-    return distance - 5 - (distance < 11)
+    if distance < 11:
+        return distance - 6
+    return distance - 7 + (redundancy >= 27) + (redundancy >= 31)
 
 
 def ranks(distance: int, redundancy: int, lag: int, late: Callable[[int], int]) -> list[int]:

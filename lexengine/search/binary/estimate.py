@@ -66,7 +66,7 @@ def _planes(
     def late(rank: int) -> int:
         return max(0, count - int(costs.longest(distance, rank))) if rank else count
 
-    ranks = costs.ranks(distance, redundancy, costs.best_lag(distance), late)
+    ranks = costs.ranks(distance, redundancy, costs.best_lag(distance, redundancy), late)
     for rank in ranks:
         memory = costs.planes_bytes(distance, rank, count, late(rank), threads)
         if memory <= budget:

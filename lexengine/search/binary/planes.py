@@ -186,7 +186,7 @@ class Planes:
 
     def __init__(self, columns: Columns, lag: int | None = None) -> None:
         self._columns = columns
-        self._lag = lag or costs.best_lag(columns.distance)
+        self._lag = lag
         self._count = columns.distance - 5
         self._planes = aligned(8 * self._count, np.uint64)
         self._planes[::8] = 1
@@ -211,8 +211,9 @@ class Planes:
 
     def open(self, run: Run, start: int, stop: int) -> None:
         """Prepare to scan `start:stop`."""
-        redundancy = stop.bit_length() - 1
-        for rank in costs.ranks(self._columns.distance, redundancy, self._lag, self._late):
+        distance, redundancy = self._columns.distance, stop.bit_length() - 1
+        lag = self._lag or costs.best_lag(distance, redundancy)
+        for rank in costs.ranks(distance, redundancy, lag, self._late):
             need = self._bytes(max(rank, self._rank), run.threads)
             if run.reserve(need):
                 break
