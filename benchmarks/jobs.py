@@ -14,7 +14,7 @@ import sys
 import time
 from collections.abc import Callable, Iterator
 from contextlib import ExitStack, closing
-from itertools import pairwise, product
+from itertools import pairwise
 from pathlib import Path
 from tempfile import TemporaryDirectory
 from typing import Any
@@ -31,13 +31,18 @@ from tests.support.service import Service, running_service
 from tests.support.specs import hamming
 
 TARGET = 5
+PACES = {"20 ms apart": 0.02, "back to back": 0.0}
 CONTROL_SECONDS = 2
 _SOCKET = "BENCHMARK_BROKER_SOCKET"
 
 
+def _nothing() -> None:
+    pass
+
+
 def no_op_app(socket: str) -> Any:
     app = celery.Celery(broker=f"redis+socket://{socket}", backend=f"redis+socket://{socket}")
-    app.task(name="nothing")(lambda: None)
+    app.task(name="nothing")(_nothing)
     return app
 
 
@@ -54,25 +59,32 @@ def _no_op(stack: ExitStack, folder: Path) -> Callable[[], object]:
         stack.callback(Process(command, env, folder / f"no-op-{name}.log").kill)
         until(socket.exists, "the broker to start")
     app = no_op_app(str(socket))
-    return lambda: app.send_task("nothing").get(timeout=60)
+    return lambda: app.send_task("nothing").get(timeout=20)
 
 
 def _new_specs() -> Iterator[dict[str, Any]]:
     """Each has a family of its own, so that none can be cut from another's code."""
-    for top, least in product(range(1, 10_000), (5, 6)):
-        weight = [0, 10_000, 20_000 + top, 10_000]
-        yield {"ring": "Z4", "length": 8, "property": {"weight": weight, "min": least * 10_000}}
+    for unit in range(20, 41):
+        for two in range(unit + 1, 2 * unit + 1):
+            condition = {"weight": [0, unit, two, unit], "min": 6 * unit}
+            yield {"ring": "Z4", "length": 8, "property": condition}
 
 
-def _median(work: Callable[[], object], count: int) -> float:
-    return harness.timed(work, budget=60, most=count)[1]
+def _times(work: Callable[[], object], count: int, pause: float) -> Iterator[float]:
+    for _ in range(count):
+        if pause:
+            time.sleep(pause)
+        began = time.perf_counter()
+        work()
+        yield time.perf_counter() - began
 
 
-def _latency(backend: str, quick: bool) -> list[object]:
+def _latency(backend: str, quick: bool) -> Iterator[list[object]]:
     with ExitStack() as stack:
         folder = Path(stack.enter_context(TemporaryDirectory()))
         service = stack.enter_context(running_service(folder, backend))
         no_op, specs, ended = _no_op(stack, folder), _new_specs(), []
+        no_op()  # its worker has now started
         address = service.url.removeprefix("http://")
         connection = stack.enter_context(closing(http.client.HTTPConnection(address)))
 
@@ -80,13 +92,18 @@ def _latency(backend: str, quick: bool) -> list[object]:
             connection.request("POST", "/v1/jobs?wait=60", json.dumps(next(specs)))
             ended.append(json.load(connection.getresponse()))
 
-        rounds = [[_median(work, 40) for work in (job, no_op)] for _ in range(2 if quick else 8)]
+        for work in (job, no_op) * 10:
+            work()
+        for pace, pause in PACES.items():
+            times: dict[Callable[[], object], list[float]] = {job: [], no_op: []}
+            for work in (job, no_op) * (1 if quick else 14):
+                times[work] += _times(work, 20, pause)
+            ours, plain = map(statistics.median, times.values())
+            figures = duration(ours), duration(plain), harness.ratio(ours / plain)
+            yield [backend, pace, *figures, verdict(ours <= TARGET * plain)]
     for done in ended:
         built = lexengine.build(done["spec"]).to_json()
         agree(done["code"] == built and not done["cached"], "a job's code")
-    ours, plain = (statistics.median(times) for times in zip(*rounds[1:], strict=True))
-    figures = duration(ours), duration(plain), harness.ratio(ours / plain), f"{TARGET}× or less"
-    return [backend, *figures, verdict(ours <= TARGET * plain)]
 
 
 def _controls(service: Service, name: str, spec: dict[str, Any], seconds: float) -> list[object]:
@@ -104,8 +121,11 @@ def _controls(service: Service, name: str, spec: dict[str, Any], seconds: float)
 
 
 def main(quick: bool) -> None:
-    header = ("Database", "Job", "No-op task", "Ratio", "Target", "Verdict")
-    harness.table("A small new job", header, (_latency(backend, quick) for backend in backends()))
+    harness.table(
+        f"A small new job (target: {TARGET}× or less)",
+        ("Database", "Sent", "Job", "No-op task", "Ratio", "Verdict"),
+        (line for backend in backends() for line in _latency(backend, quick)),
+    )
     long = {
         "Binary, n = 18,000, d = 5": hamming(18_000, 5),
         "Binary, n = 72, d = 19": hamming(72, 19),

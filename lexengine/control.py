@@ -84,6 +84,8 @@ class Run:
         return Progress(self.level, self.levels, self.size, self.method, self._seconds_left())
 
     def _seconds_left(self) -> float | None:
+        if self.level == self.levels > 0:
+            return 0.0
         gained = self._done - (self._first_done or 0.0)
         if gained > 0.01:
             return self.elapsed * max(0.0, 1 - self._done) / gained

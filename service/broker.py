@@ -9,6 +9,7 @@ from __future__ import annotations
 import logging
 import socket
 import time
+import uuid
 from collections.abc import Callable, Iterator
 from typing import Any
 
@@ -27,6 +28,7 @@ BROKER_ERRORS = (redis.RedisError, KombuError, OSError)
 _ENDED = "lexicode.ended"
 _SCHEMES = ("redis://", "rediss://", "redis+socket://")
 _TIMEOUTS: dict[str, Any] = {"socket_timeout": 2, "socket_connect_timeout": 2}
+_NO_ARGUMENTS: list[object] = [[], {}, {}]
 _PAUSE_SECONDS = 2.0
 _QUIET_SECONDS = 10.0
 
@@ -72,9 +74,11 @@ class Broker:
         """Have up to `count` idle workers look at `queue`. Call it after the commit."""
 
         def send() -> None:
-            name = queue_name(Queue(queue))
-            for _ in range(count):
-                self.celery.send_task(WORK_TASK, queue=name, ignore_result=True)
+            # The least message of Celery's protocol 2: `send_task` takes longer than a small job.
+            with self.celery.producer_or_acquire() as producer:
+                for _ in range(count):
+                    headers = {"task": WORK_TASK, "id": str(uuid.uuid4())}
+                    producer.publish(_NO_ARGUMENTS, queue_name(Queue(queue)), headers=headers)
 
         self._try(send)
 

@@ -9,8 +9,10 @@ import random
 import threading
 import time
 from collections.abc import Callable, Mapping
+from concurrent.futures import ThreadPoolExecutor
 from contextlib import suppress
 from dataclasses import dataclass
+from functools import cache
 from typing import Any, Literal
 
 from lexengine.code import Code
@@ -78,6 +80,12 @@ class PartlyDone(LimitExceeded):
 Handler = Callable[[Work], Outcome]
 
 
+@cache
+def _heart(pid: int) -> ThreadPoolExecutor:
+    """One thread for all of a process's jobs: starting one takes as long as a small job."""
+    return ThreadPoolExecutor(1)
+
+
 class Attempt:
     """The handler runs in the calling thread, and the heartbeat in a thread of its own."""
 
@@ -94,14 +102,13 @@ class Attempt:
         self._lost_at: float | None = None
 
     def carry_out(self, handlers: Mapping[str, Handler]) -> None:
-        heartbeat = threading.Thread(target=self._beat_until_over, daemon=True)
         with self._tagged():
-            heartbeat.start()
+            heartbeat = _heart(os.getpid()).submit(self._beat_until_over)
             try:
                 self._settle(handlers)
             finally:
                 self._over.set()
-                heartbeat.join()
+                heartbeat.result()
                 self._let_go()
 
     def _let_go(self) -> None:

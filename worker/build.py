@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from lexengine.construct import construct
+from service.planning import is_tiny
 from service.store import checkpoints, codes
 from service.store.database import Connection
 from worker.attempt import Outcome, Work
@@ -10,8 +11,10 @@ from worker.attempt import Outcome, Work
 
 def build_code(work: Work) -> Outcome:
     spec = codes.stored_spec(work.job.request)
-    with work.database.read() as connection:
-        head_start = checkpoints.head_start(connection, spec)
+    head_start = None
+    if not is_tiny(spec):
+        with work.database.read() as connection:
+            head_start = checkpoints.head_start(connection, spec)
     if head_start is not None and head_start.searched < spec.length:
         work.run.level, work.run.size = head_start.searched, head_start.size
     code = construct(spec, work.run, head_start)
@@ -20,6 +23,7 @@ def build_code(work: Work) -> Outcome:
 
     def store(connection: Connection) -> None:
         codes.store(connection, [record])
-        checkpoints.discard(connection, spec)
+        if not is_tiny(spec) or work.job.attempts > 1:
+            checkpoints.discard(connection, spec)
 
     return Outcome(store=store)

@@ -16,6 +16,7 @@ from lexengine.errors import SpecError, show
 from lexengine.spec import Spec
 from service import logs, planning
 from service.api.body import read_spec
+from service.api.codes import code_document
 from service.api.context import parts
 from service.api.job_json import JobPageSchema, JobSchema, job_text, page_text
 from service.api.problems import Problem
@@ -28,7 +29,7 @@ from service.api.schemas import (
     json_body,
     one_of,
 )
-from service.store import codes, jobs, models
+from service.store import jobs, models
 from service.store.analyses import ANALYSIS
 from service.store.jobs import Job, NewJob, Queue, Status
 
@@ -48,10 +49,10 @@ class JobsQuery(PageQuery):
 
 def enqueue(new: NewJob, *, done: bool = False) -> Job:
     """Make or join the job for a client's request, of any kind."""
-    with parts().database.write() as connection:
-        job, made = jobs.submit(connection, replace(new, request_id=logs.request_id()), done=done)
-        if made and not done:
+    with parts().database.read() as connection:  # each step of `submit` is whole by itself
+        if not done:
             parts().queue_room.check(connection, new.queue)
+        job, _ = jobs.submit(connection, replace(new, request_id=logs.request_id()), done=done)
     if job.status == Status.QUEUED:
         parts().broker.wake(job.queue)
     return job
@@ -84,15 +85,16 @@ def _wait(job: Job, seconds: float) -> Job:
 
 
 def _job_for(spec: Spec) -> Job:
-    with parts().database.read() as connection:
-        job = jobs.standing(connection, planning.CODE, spec.hash)
-        if job and job.direct and job.ended:
-            return job
-        document = codes.document(connection, spec.hash)
+    document = code_document(spec.hash)
+    if document is None and planning.is_tiny(spec) and parts().queue_room.has_plenty(Queue.SHORT):
+        job = None  # `enqueue` joins the job, if there is one
+    else:
+        with parts().database.read() as connection:
+            job = jobs.standing(connection, planning.CODE, spec.hash)
+    if job and job.direct and (job.ended or document is None):
+        return job
     if document is not None:
         return _job_for_stored(spec, json.loads(document)["size"])
-    if job and job.direct:
-        return job
     return enqueue(planning.code_job(spec, parts().database, parts().settings))
 
 

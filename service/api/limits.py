@@ -119,12 +119,15 @@ class QueueRoom:
         self._most = most
         self._uncounted = dict.fromkeys(Queue, 0)
 
+    def has_plenty(self, queue: Queue) -> bool:
+        return self._uncounted[queue] > 0
+
     def check(self, connection: Connection, queue: Queue) -> None:
-        """Call it in the transaction that has just added a job."""
+        """Call it before adding a job."""
         self._uncounted[queue] -= 1
         if self._uncounted[queue] >= 0:
             return
-        room = self._most - jobs.count_queued(connection, queue, self._most + 1)
+        room = self._most - 1 - jobs.count_queued(connection, queue, self._most)
         if room < 0:
             raise too_many(f"the {queue} queue is full, with {self._most:,} jobs waiting", 5)
         # Counting takes a walk along the queue, so it is put off while there is plenty of room.

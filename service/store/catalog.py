@@ -25,7 +25,7 @@ from lexengine.rings import Ring, ring_document
 from lexengine.spec import Spec, hash_document
 from lexengine.weights import Weight
 from service.store import keys
-from service.store.database import Connection, compact_json, upsert
+from service.store.database import Connection, compact_json, if_new, upsert
 from service.store.keys import KEY
 from service.store.models import SERIAL, metadata
 
@@ -146,7 +146,7 @@ def entry(summary: Json, size: int) -> Entry:
 
 
 def _insert_new(connection: Connection, table: sa.Table, rows: Sequence[Json]) -> None:
-    connection.execute(upsert(connection, table).on_conflict_do_nothing(), rows)
+    connection.execute(if_new(upsert(connection, table)), rows)
 
 
 def _place(connection: Connection, entries: Sequence[Entry]) -> None:

@@ -7,6 +7,7 @@ from __future__ import annotations
 
 import json
 from collections.abc import Iterable, Iterator, Mapping, Sequence
+from functools import cache
 from typing import Any
 
 import sqlalchemy as sa
@@ -15,7 +16,7 @@ from lexengine.code import Code
 from lexengine.numerals import from_digits
 from lexengine.spec import Bounds, Spec, parse_spec
 from service.store import catalog
-from service.store.database import Connection, Database, Now, compact_json, upsert
+from service.store.database import Connection, Database, Now, Upsert, compact_json, if_new, upsert
 from service.store.models import JSON, metadata
 
 codes = sa.Table(
@@ -73,10 +74,15 @@ def record(code: Code, shown: Record | None = None, created_at: float | None = N
     }
 
 
+@cache
+def _insertion(insert: Upsert) -> Upsert:
+    return if_new(insert.values(created_at=_CREATED))
+
+
 def store(connection: Connection, records: Iterable[Record]) -> None:
     """Store any number of codes, once in a transaction. Those that are there stay as they are."""
     if rows := list(records):
-        insert = upsert(connection, codes).values(created_at=_CREATED).on_conflict_do_nothing()
+        insert = _insertion(upsert(connection, codes))
         # In one order, or two transactions that share codes could deadlock.
         connection.execute(insert, sorted(rows, key=lambda row: row["hash"]))
         catalog.add(connection, [row["entry"] for row in rows])

@@ -3,6 +3,8 @@
 from __future__ import annotations
 
 import json
+import math
+import time
 from collections.abc import Iterator
 from contextlib import contextmanager
 from functools import cache, partial
@@ -15,10 +17,12 @@ from sqlalchemy.ext.compiler import compiles
 from service.settings import Settings, SetupError
 
 Connection = sa.Connection
+Upsert = postgresql.Insert | sqlite.Insert
 compact_json = partial(json.dumps, separators=(",", ":"), allow_nan=False)
 
 _NOT_MIGRATED = ("42P01", "42703")  # Postgres: no such table, no such column
 _IDLE_TRANSACTION = "25P03"
+_TRUSTED_SECONDS = 0.2
 
 
 class DatabaseAway(Exception):
@@ -43,11 +47,13 @@ class Database:
             max_overflow=8,
             pool_timeout=seconds,
             pool_use_lifo=True,
-            pool_pre_ping=not self.is_sqlite,
             connect_args={"timeout": seconds} if self.is_sqlite else _network_timeouts(seconds),
         )
         prepare = _prepare_sqlite if self.is_sqlite else partial(_prepare_postgres, settings)
         sa.event.listen(self.engine, "connect", lambda connection, _: prepare(connection))
+        if not self.is_sqlite:
+            sa.event.listen(self.engine, "checkin", _note_use)
+            sa.event.listen(self.engine, "checkout", _ping_if_idle)
 
     @contextmanager
     def read(self) -> Iterator[Connection]:
@@ -71,6 +77,19 @@ class Database:
 
     def close(self) -> None:
         self.engine.dispose()
+
+
+def _note_use(_: Any, record: Any) -> None:
+    record.info["used_at"] = time.monotonic()
+
+
+def _ping_if_idle(connection: Any, record: Any, _: Any) -> None:
+    """The pool replaces a connection that has broken while idle. A busy one is spared the trip."""
+    if time.monotonic() - record.info.get("used_at", math.inf) > _TRUSTED_SECONDS:
+        try:
+            connection.execute("")
+        except connection.OperationalError as error:
+            raise sa.exc.InvalidatePoolError from error
 
 
 def _is_outage(error: sa.exc.SQLAlchemyError) -> bool:
@@ -135,11 +154,17 @@ def _now_on_postgres(*_: Any, **__: Any) -> str:
     return "date_part('epoch', statement_timestamp())"
 
 
-def upsert(connection: Connection, table: sa.Table) -> postgresql.Insert | sqlite.Insert:
+def upsert(connection: Connection, table: sa.Table) -> Upsert:
     """An INSERT that has `on_conflict_do_nothing` and `on_conflict_do_update`."""
     return _insert(connection.dialect.name, table)
 
 
 @cache
-def _insert(dialect: str, table: sa.Table) -> postgresql.Insert | sqlite.Insert:
+def _insert(dialect: str, table: sa.Table) -> Upsert:
     return sqlite.insert(table) if dialect == "sqlite" else postgresql.insert(table)
+
+
+@cache
+def if_new(insert: Upsert) -> Upsert:
+    """Made once, since SQLAlchemy takes longer to recognize a new statement than to run it."""
+    return insert.on_conflict_do_nothing()

@@ -16,11 +16,12 @@ import uuid
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 from enum import StrEnum
+from functools import cache
 from typing import Any, NamedTuple
 
 import sqlalchemy as sa
 
-from service.store.database import Connection, Now, upsert
+from service.store.database import Connection, Now, Upsert, upsert
 from service.store.models import STANDING, jobs
 
 Json = dict[str, Any]
@@ -172,17 +173,19 @@ def _row(new: NewJob) -> Json:
     return {**vars(new), **start, "id": str(uuid.uuid4()), "direct": new.parent is None}
 
 
+@cache
+def _submission(insert: Upsert, done: bool) -> sa.Executable:
+    times = ("created_at", "started_at", "finished_at") if done else ("created_at",)
+    return insert.values(dict.fromkeys(times, Now())).on_conflict_do_nothing().returning(jobs)
+
+
 def submit(connection: Connection, new: NewJob, *, done: bool = False) -> tuple[Job, bool]:
     """The job that stands for `new`, and whether this call made it.
 
     `done` records a job whose result is there already. Commit, then wake the job's queue.
     """
-    row = _row(new)
-    insert = upsert(connection, jobs).values(created_at=Now())
-    if done:
-        insert = insert.values(started_at=Now(), finished_at=Now())
-        row["status"] = Status.SUCCEEDED
-    statement = insert.on_conflict_do_nothing().returning(jobs)
+    row = _row(new) | ({"status": Status.SUCCEEDED} if done else {})
+    statement = _submission(upsert(connection, jobs), done)
     while True:  # the job in the way may be cancelled between the two statements
         if job := _one(connection, statement, **row):
             return job, True
