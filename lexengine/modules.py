@@ -21,6 +21,8 @@ from lexengine.rings import Ring
 Slot = tuple[int, int]
 """A column, and a depth in the ring's series."""
 
+_SMALL_ROWS = 32
+
 
 class Span:
     """The left span of some rows.
@@ -215,8 +217,27 @@ def left_kernel(ring: Ring, matrix: Array) -> Elements:
     return np.array(rows, ELEMENT).reshape(len(rows), count)
 
 
+def quick_inverse(ring: Ring, matrix: Array) -> Elements | None:
+    """A small matrix's inverse by unit pivots alone. Over a local ring every basis has them."""
+    count = len(matrix)
+    if count > _SMALL_ROWS:
+        return None
+    rows = np.hstack([matrix, identity(ring, count)])
+    for j in range(count):
+        at = j + ring.is_unit[rows[j:, j]].argmax()
+        if not ring.is_unit[rows[at, j]]:
+            return None
+        pivot = ring.mul[ring.inverse[rows[at, j]], rows[at]]
+        rows[at] = rows[j]
+        rows = ring.add[rows, ring.mul[ring.neg[rows[:, j, None]], pivot]]
+        rows[j] = pivot
+    return np.ascontiguousarray(rows[:, count:])
+
+
 def inverse(ring: Ring, matrix: Array) -> Elements:
     """The inverse of a square matrix whose rows are a basis."""
+    if (found := quick_inverse(ring, matrix)) is not None:
+        return found
     count = len(matrix)
     span = Span(ring, np.hstack([identity(ring, count), matrix]))
     # (0, -e_j) is congruent to (x, 0) exactly when x @ matrix = e_j.

@@ -5,6 +5,7 @@ from __future__ import annotations
 import json
 import logging
 import time
+from contextlib import suppress
 
 from lexengine.batches import Batch
 from lexengine.batches.local import covers
@@ -26,6 +27,7 @@ from worker.attempt import Outcome, Work
 log = logging.getLogger(__name__)
 
 _SLICE_SECONDS = 0.5
+_AHEAD_SECONDS = 0.01
 _WORTH_A_LOOK_SECONDS = 0.01  # a quicker code is built sooner than a stored relative is found
 
 
@@ -53,6 +55,9 @@ class _Slice:
         self._work, self._settings, self._row, self._batch = work, work.settings, row, batch
         self._turn: int = work.job.request["first"]
         self._end: int = work.job.request["end"]
+        self._stop = min(self._end, self._turn + SLICE_TURNS)
+        self._ahead: dict[int, Spec] = {}
+        self._stored: set[str] = set()
         self._results: list[Json] = []
         self._records: dict[str, codes.Record] = {}
         self._checkpoints: list[codes.Record] = []
@@ -65,9 +70,8 @@ class _Slice:
     def advance(self) -> None:
         self._batch.index_at(0)  # the schedule is made outside the slice's time
         deadline = time.monotonic() + _SLICE_SECONDS
-        stop = min(self._end, self._turn + SLICE_TURNS)
         fate = self._work.job.request["fate"]
-        while self._turn < stop and time.monotonic() < deadline:
+        while self._turn < self._stop and time.monotonic() < deadline:
             self._work.run.check()
             self._take_turn(fate or {})
             fate = None
@@ -79,7 +83,7 @@ class _Slice:
             if "job" not in fate and fate:  # it killed its worker, perhaps by being read
                 known = fate
             else:
-                spec = self._batch.spec(index)
+                spec = self._spec(index)
                 known = facts_of({"hash": spec.hash, "spec": spec.document, "length": spec.length})
                 if fate.get("error") or fate.get("status") == Status.CANCELLED:
                     known |= fate
@@ -99,13 +103,28 @@ class _Slice:
         self._results.append(batches.result_row(self._row, member))
         self._turn += 1
 
+    def _spec(self, index: int) -> Spec:
+        """Members are read a few ahead, so that one query tells which of them are stored."""
+        if index not in self._ahead:
+            self._ahead = {index: self._batch.spec(index)}
+            deadline = time.monotonic() + _AHEAD_SECONDS
+            for turn in range(self._turn + 1, self._stop):
+                if time.monotonic() > deadline:
+                    break
+                with suppress(SpecError):  # it is raised again in the member's own turn
+                    later = self._batch.index_at(turn)
+                    self._ahead[later] = self._batch.spec(later)
+            with self._work.database.read() as connection:
+                self._stored = codes.stored(connection, [s.hash for s in self._ahead.values()])
+        return self._ahead[index]
+
     def _find(self, index: int, spec: Spec) -> Json | None:
         """What the member's result says of its code; None if it has been given a job."""
         if spec.hash in self._records:
             return _found(self._records[spec.hash]["document"], "stored")
-        with self._work.database.read() as connection:
-            if (document := codes.document(connection, spec.hash)) is not None:
-                return _found(document, "stored")
+        if spec.hash in self._stored:
+            with self._work.database.read() as connection:
+                return _found(str(codes.document(connection, spec.hash)), "stored")
         try:
             self._last, source = self._build(spec)
         except _TooLong:

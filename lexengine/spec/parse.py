@@ -17,7 +17,7 @@ from lexengine.fields import (
     read_seconds,
     required,
 )
-from lexengine.modules import Span
+from lexengine.modules import Span, quick_inverse
 from lexengine.orders import Order, default_order, disrespect
 from lexengine.rings import Ring, get_ring
 from lexengine.spec.bounds import WIDEST, Bounds, check_dense_length, read_rows
@@ -60,6 +60,8 @@ def _read_basis(
         if (rows.diagonal() == ring.one).all():
             return "standard"
     check_dense_length("/basis", length)
+    if quick_inverse(ring, rows) is not None:
+        return rows
     pivots = Span(ring, rows).pivots
     for column in range(length):
         if any((column, depth) not in pivots for depth in range(len(ring.series.primes))):
