@@ -12,16 +12,11 @@ from komm._error_control_block.Lexicode import lexicode_generator_matrix
 from benchmarks.guava import guava
 from benchmarks.harness import agree, duration, ratio, table, timed, verdict
 from benchmarks.searches import HEADER, Measured, measure
-from lexengine import host
-from lexengine.arrays import Array
 from lexengine.construct import construct
-from lexengine.control import Run
 from lexengine.numerals import format_bytes
 from lexengine.reference import literal_search
 from lexengine.search.binary import costs
 from lexengine.search.binary.builder import warm_up
-from lexengine.search.binary.columns import aligned
-from lexengine.search.binary.planes import spread
 from lexengine.spec import Spec, parse_spec
 
 Lines = Iterator[list[object]]
@@ -127,26 +122,6 @@ def _published(cases: list[tuple[int, int, int, int | None, int]]) -> None:
     table("Published binary codes", [*HEADER, "Target", "Verdict"], lines())
 
 
-def _read(parts: list[Array], part: int) -> None:
-    parts[part].max()
-
-
-def _bandwidth(quick: bool) -> Lines:
-    """The sweep that grows a plane, on planes far larger than the caches, against a plain read."""
-    bits, count = 25 if quick else 31, 16
-    planes = aligned(2 << bits - 6, np.uint64)
-    planes[:] = 1  # no block ever fills, so the sweep reads every term
-    terms = np.random.default_rng(1).integers(0, 1 << bits, count)
-    for threads in sorted({1, host.cores()}):
-        run = Run(threads=threads)
-        read = partial(run.parallel, partial(_read, np.array_split(planes, threads)), threads)
-        measured = planes.nbytes / timed(read)[1]
-        _, seconds = timed(partial(spread, run, planes, 1 << bits - 9, 1 << bits - 9, terms))
-        swept = (count + 2) * planes.nbytes / 2 / seconds
-        speeds = (f"{speed / 1e9:.1f} GB/s" for speed in (measured, swept))
-        yield [threads, *speeds, f"{swept / measured:.0%}"]
-
-
 def longest(redundancy: int) -> None:
     """Build distance 5 a little past that redundancy, and see where its last column was."""
     length = int(costs.longest(5, redundancy) * 1.01) + 10
@@ -167,8 +142,6 @@ def main(quick: bool) -> None:
     _published(PUBLISHED[:1] if quick else PUBLISHED)
     cases = [(n, d) for d, lengths in GROWTH.items() for n in lengths[: 1 if quick else None]]
     table("Growth with length", HEADER, (_measure(*case)[1] for case in cases))
-    header = ["Threads", "A plain read", "The sweep", "Share"]
-    table("The bit planes' sweep and the memory's bandwidth", header, _bandwidth(quick))
 
 
 if __name__ == "__main__":

@@ -1,4 +1,4 @@
-"""Weights on a ring (Definitions 2.6 and 2.7), as exact rationals."""
+"""Weights on a ring (Definitions 2.7 and 2.8), as exact rationals."""
 
 from __future__ import annotations
 
@@ -81,7 +81,7 @@ def _euclidean(ring: Ring) -> Weight | None:
 
 
 def _homogeneous(ring: Ring) -> Weight:
-    """Definition 2.7: constant on the generators of Rx, and 1 on average over each Rx != 0."""
+    """Definition 2.8: constant on the generators of Rx, and 1 on average over each Rx != 0."""
     ideals, scale = ring.ideals, len(ring.units)  # the size of every orbit divides the scale
     counts = np.zeros(ring.size, np.int64)
     for x in ideals.gamma[::-1]:

@@ -18,7 +18,7 @@ class LeftIdeals:
 
     def __init__(self, ring: Ring) -> None:
         self._ring = ring
-        # Corollary 2.4: the generators of Rx are the orbit of x under the units.
+        # Corollary 2.5: the generators of Rx are the orbit of x under the units.
         self.generator: Integers = ring.mul[ring.units].min(axis=0).astype(np.int64)
         self.size: Integers = ring.size // np.count_nonzero(ring.mul == 0, axis=0)
 

@@ -4,6 +4,7 @@ A page's `sh` and `python` blocks run in order, in one empty folder, beside a se
 blocks share their variables, and so do its Python blocks. `console` blocks are not run.
 """
 
+import importlib
 import json
 import os
 import re
@@ -113,6 +114,18 @@ def test_links_and_block_languages(page):
         assert not anchor or anchor in anchors(file), file
     # An example marked `bash` or `py` would never be run.
     assert [place for place, language, _ in blocks(page) if language not in LANGUAGES] == []
+
+
+def test_the_page_on_the_mathematics_names_real_functions_and_tests():
+    names = set(re.findall(r"`([\w.]+)`", (ROOT / "docs/mathematics.md").read_text()))
+    tests = "".join(file.read_text() for file in (ROOT / "tests/engine").glob("test_*.py"))
+    assert len(names) > 30
+    for name in names:
+        module, _, member = name.rpartition(".")
+        if module:
+            assert hasattr(importlib.import_module(f"lexengine.{module}"), member), name
+        else:
+            assert f"def {name}(" in tests
 
 
 def test_the_readme_leads_to_every_page():

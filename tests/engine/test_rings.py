@@ -134,7 +134,7 @@ def test_the_lattice_of_left_ideals(given):
 
 
 @each_small_ring
-def test_definition_2_7_the_homogeneous_weight(given):
+def test_definition_2_8_the_homogeneous_weight(given):
     ring = get_ring(given)
     weights, by_ideal = get_weight(ring, "homogeneous").values, {}
     assert weights[0] == 0
@@ -155,7 +155,7 @@ def test_definition_2_7_the_homogeneous_weight(given):
         ("Z3", [0, 1.25, "2/6"], [0, Fraction(5, 4), Fraction(1, 3)]),
     ],
 )
-def test_definition_2_6_weights(name, weight, values):
+def test_definition_2_7_weights(name, weight, values):
     assert get_weight(get_ring(name), weight).values == values
 
 
