@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import csv
 import re
+from fractions import Fraction
 from functools import cache
 from typing import NamedTuple
 
@@ -17,7 +18,11 @@ from lexengine.reading.text import decode
 from lexengine.rings import Ring
 from lexengine.spec.elements import read_element, split_outside_brackets, split_row
 
-_SKIPPED = re.compile(r"#.*|//.*|sep=.|[\s,;\"]*", re.IGNORECASE)
+# A row that begins with a spreadsheet's error, such as #N/A, is no comment.
+_SKIPPED = re.compile(
+    r"#(?![A-Z#][A-Z#/0]*[!?]?(?:[,;\t]| -?\d)).*|//.*|```\w*|(?i:sep)=.|[\s,;\"]*"
+)
+_SCIENTIFIC = re.compile(r"[-+]?[0-9](?:\.[0-9]{1,30})?[eE]\+?0?[0-3]")  # as NumPy saves text
 # A list, alone or after a prompt, an assignment or the opening of a constructor.
 _PROGRAM = re.compile(
     r"(?:\w*[>:] )?(?:\w+ ?:?= ?(?=[\[A-Za-z]|$))?(?:\[|$|[\w.]+\(.*(?:\[|[(,]$))"
@@ -45,6 +50,8 @@ class _Reader:
     def _element(self, cell: str) -> int | SpecError:
         ring = self.ring
         cell = "0" if cell == "." else re.sub(r"^([-+]?\d+)[.,]00?$", r"\1", cell)
+        if _SCIENTIFIC.fullmatch(cell) and cell not in ring.labels:
+            cell = str(Fraction(cell))
         number = whole(cell) or 0
         if self.is_foreign and is_conway_field(ring) and ring.characteristic <= number < ring.size:
             return self.refuse(

@@ -1,5 +1,8 @@
 """Files as people make them give the clean value, or a message that names the cause."""
 
+import io
+
+import numpy as np
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
@@ -153,3 +156,21 @@ def test_any_text_gives_elements_or_a_message(ring, text):
         assert error.pointer == "/basis"
     else:
         assert all(row and max(row) < get_ring(ring).size for row in rows)
+
+
+@pytest.mark.parametrize("error", ["#N/A", "#DIV/0!", "#NAME?", "#WERT!", "####"])
+@pytest.mark.parametrize("mark", ",;\t ")
+def test_a_spreadsheets_error_is_no_comment(error, mark):
+    text = f"# A comment, 1\n#1 1\n{error}{mark}1\n0{mark}1"
+    with pytest.raises(SpecError, match="line 3, entry 1"):
+        read_matrix_file(get_ring("Z4"), text.encode())
+
+
+def test_numpys_own_text_is_read_if_its_numbers_are_whole():
+    def read(rows):
+        np.savetxt(file := io.BytesIO(), rows)
+        return read_matrix_file(get_ring("Z12"), b"```\n" + file.getvalue() + b"```").tolist()
+
+    assert read([[0, 11], [-1, 2]]) == [[0, 11], [11, 2]]
+    with pytest.raises(SpecError, match="line 2, entry 2"):
+        read([[0, 1.5]])

@@ -11,8 +11,9 @@ import {
   actionButton, alertBox, capitalized, folded, note, problemNotice, switcher, table,
 } from "./widgets.js";
 
-// Up to 10^this many words, opening a code starts its analysis unasked.
+// Up to 10^this many words or cosets, opening a code starts its analysis unasked.
 const QUICK_LOG_SIZE = 6.5;
+const QUICK_LENGTH = 64;
 
 export const analysisFacts = (found) => [
   ["Size", bigNumber(found.size)],
@@ -48,7 +49,7 @@ export function distributionFigure({ weight_distribution: distribution, weight, 
 }
 
 /** The weight distribution of a stored code. `learn(analysis)` is called with the job's result. */
-export function distributionPanel(code, learn, signal) {
+export function distributionPanel(code, ringSize, learn, signal) {
   const place = h("div.stack");
 
   function offer(label, parts, ...reasons) {
@@ -75,7 +76,9 @@ export function distributionPanel(code, learn, signal) {
   }
 
   const ask = () => offer("Compute it", undefined, note("An analysis job finds it, with the minimum weight and the covering radius."));
-  if (log10(code.size) > QUICK_LOG_SIZE) ask();
+  const [words, space] = [log10(code.size), code.length * Math.log10(ringSize)];
+  const hasFewCosets = code.length <= QUICK_LENGTH && space - words <= QUICK_LOG_SIZE;
+  if (words > QUICK_LOG_SIZE && !hasFewCosets) ask();
   else {
     fill(place, note("Computing…"));
     analyze(undefined, true).catch(ask);

@@ -39,7 +39,7 @@ function duality({ self_dual: dual, self_orthogonal: orthogonal, type_ii: typeTw
 
 function grayImage({ alphabet, length, size, minimum_distance: distance, linear }) {
   const kind = linear == null ? "" : linear ? ", linear" : ", not linear";
-  return [parameters(length, briefSize(size, 2), distance), " over ", ringName(String(alphabet)), kind];
+  return [parameters(length, briefSize(size, 2), distance), " over ", ringName(`F${alphabet}`), kind];
 }
 
 export function codeFacts(code, ringSize) {

@@ -51,7 +51,7 @@ export async function codeView({ id, query, signal }) {
     h("div.columns",
       summary,
       matrix,
-      card("Weight distribution", distributionPanel(code, learn, signal)),
+      card("Weight distribution", distributionPanel(code, ring.size, learn, signal)),
       card("Growth with length", growthPanel(code, ring.size)),
       card("Bounds", bounds),
       card("Downloads", codeDownloads(code, ring.size)),
