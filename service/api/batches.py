@@ -2,8 +2,6 @@
 
 from __future__ import annotations
 
-import re
-from collections.abc import Callable, Iterable
 from typing import Any
 
 from flask import Response
@@ -13,9 +11,10 @@ from webargs.fields import DelimitedList
 
 from lexengine.batches import parse_batch
 from lexengine.batches.results import csv_chunks
-from lexengine.errors import SpecError, show
+from lexengine.errors import show
 from service import logs
 from service.api import limits
+from service.api.answers import WORK_ID, json_answer, page_answer, read_number_cursor
 from service.api.batch_json import (
     BatchPageSchema,
     BatchRequestSchema,
@@ -41,10 +40,6 @@ EXAMPLE_BATCH = {
     "vary": {"/order": "respectful"},
 }
 
-_ID = re.compile(r"[0-9a-f-]{36}")
-_CURSOR = re.compile(r"[0-9]{1,9}")
-_PAGE_CHARACTERS = 4 << 20  # a page of very large sizes ends early
-
 
 class BatchesQuery(PageQuery):
     status = DelimitedList(
@@ -66,13 +61,9 @@ class ResultsQuery(BatchesQuery):
     )
 
 
-def _json(text: str | bytes, status: int = 200) -> Response:
-    return Response(text, status, mimetype="application/json")
-
-
 def _find(batch_id: str) -> BatchRow:
     with parts().database.read() as connection:
-        row = batches.get(connection, batch_id) if _ID.fullmatch(batch_id) else None
+        row = batches.get(connection, batch_id) if WORK_ID.fullmatch(batch_id) else None
     if row is None:
         raise Problem(404, f"there is no batch {show(batch_id)}")
     return row
@@ -85,28 +76,6 @@ def _wait(row: BatchRow, seconds: float) -> BatchRow:
 def _shown(row: BatchRow) -> Json:
     with parts().database.read() as connection:
         return batch_json(connection, row)
-
-
-def _cursor(query: dict[str, Any]) -> int | None:
-    if (cursor := query["cursor"]) is not None and not _CURSOR.fullmatch(cursor):
-        raise SpecError("/cursor", f"must be the `next` of an earlier page, got {show(cursor)}")
-    return None if cursor is None else int(cursor)
-
-
-def _page(
-    found: Iterable[Any], limit: int, show_item: Callable[[Any], tuple[int, Json]]
-) -> Response:
-    """`show_item` gives an item's cursor and its JSON."""
-    items: list[str] = []
-    characters, last, cursor = 0, 0, None
-    for item in found:
-        if len(items) == limit or characters > _PAGE_CHARACTERS:
-            cursor = str(last)
-            break
-        last, shown = show_item(item)
-        items.append(compact_json(shown))
-        characters += len(items[-1])
-    return _json(f'{{"items":[{",".join(items)}],"next":{compact_json(cursor)}}}')
 
 
 def _accept() -> BatchRow:
@@ -139,7 +108,7 @@ def submit_batch(query: dict[str, Any]) -> Response:
     row = _accept()
     limits.end_turn()
     row = _wait(row, query["wait"])
-    response = _json(compact_json(_shown(row)), 200 if row.ended else 202)
+    response = json_answer(compact_json(_shown(row)), 200 if row.ended else 202)
     response.headers["Location"] = f"{blueprint.url_prefix}/{row.id}"
     return response
 
@@ -149,9 +118,10 @@ def submit_batch(query: dict[str, Any]) -> Response:
 @blueprint.response(200, BatchPageSchema)
 def list_batches(query: dict[str, Any]) -> Response:
     """List batches, newest first"""
+    before = read_number_cursor(query["cursor"], 9)
     with parts().database.read() as connection:
-        found = batches.newest(connection, query.get("status"), _cursor(query), query["limit"] + 1)
-    return _page(found, query["limit"], lambda row: (row.number, _shown(row)))
+        found = batches.newest(connection, query.get("status"), before, query["limit"] + 1)
+    return page_answer(((row.number, compact_json(_shown(row))) for row in found), query["limit"])
 
 
 @blueprint.get("/<batch_id>")
@@ -160,7 +130,7 @@ def list_batches(query: dict[str, Any]) -> Response:
 @blueprint.alt_response(404, "NOT_FOUND")
 def read_batch(query: dict[str, Any], batch_id: str) -> Response:
     """A batch, with its counts, its spread of sizes and its best member so far"""
-    return _json(compact_json(_shown(_wait(_find(batch_id), query["wait"]))))
+    return json_answer(compact_json(_shown(_wait(_find(batch_id), query["wait"]))))
 
 
 @blueprint.delete("/<batch_id>")
@@ -178,7 +148,7 @@ def cancel_batch(batch_id: str) -> Response:
         parts().broker.announce(batch_id, *cancelled)
         with parts().database.write() as connection:
             batch_tasks.cancel_slices(connection, row)
-    return _json(compact_json(_shown(_find(batch_id))))
+    return json_answer(compact_json(_shown(_find(batch_id))))
 
 
 @blueprint.get("/<batch_id>/request")
@@ -189,7 +159,7 @@ def read_batch_request(batch_id: str) -> Response:
     row = _find(batch_id)
     parts().turns.take()  # it may be as large as any body
     with parts().database.read() as connection:
-        return _json(batches.request_body(connection, row))
+        return json_answer(batches.request_body(connection, row))
 
 
 @blueprint.get("/<batch_id>/results")
@@ -199,7 +169,7 @@ def read_batch_request(batch_id: str) -> Response:
 @blueprint.alt_response(404, "NOT_FOUND")
 def read_batch_results(query: dict[str, Any], batch_id: str) -> Response:
     """What came of each member"""
-    row, cursor = _find(batch_id), _cursor(query)
+    row, cursor = _find(batch_id), read_number_cursor(query["cursor"], 9)
     after, statuses = -1 if cursor is None else cursor, query.get("status") or list(Status)
     if query["sort"] == "index":
         found = by_index(parts().database, row, after, statuses, parts().settings.bounds)
@@ -208,7 +178,7 @@ def read_batch_results(query: dict[str, Any], batch_id: str) -> Response:
     else:
         found = iter(())
     if query["format"] == "json":
-        return _page(found, query["limit"], lambda member: (member["index"], member))
+        return page_answer(((one["index"], compact_json(one)) for one in found), query["limit"])
     response = Response(csv_chunks(row.varies, found), mimetype="text/csv")
     response.headers["Content-Disposition"] = f'attachment; filename="batch-{row.id}.csv"'
     return response

@@ -11,6 +11,7 @@ from flask_smorest import Blueprint
 from marshmallow import Schema, fields
 
 from lexengine.errors import SpecError, show
+from service.api.answers import page_answer
 from service.api.code_filters import BestQuery, CodesQuery, TableQuery, read_filter, refuse_strays
 from service.api.code_schemas import CodeSchema, FactsSchema, weight_field
 from service.api.codes import answer_code
@@ -18,14 +19,12 @@ from service.api.context import parts
 from service.api.problems import Problem
 from service.api.schemas import OpenSchema, SpecSchema, about
 from service.store import queries
-from service.store.database import compact_json
 from service.store.queries import Filter, Place
 
 blueprint = Blueprint(
     "queries", __name__, url_prefix="/v1/codes", description="Finding stored codes"
 )
 
-_PAGE_CHARACTERS = 4 << 20  # a page of long codes ends early
 _CURSOR = re.compile(r"(-?[a-z_]+)~([-.0-9a-f]{0,400})~([0-9]{1,18})")
 _CELL = ("distance", "minimum_weight", "size", "rank", "free", "hash")
 
@@ -82,21 +81,13 @@ def list_codes(query: dict[str, Any]) -> Response:
     """
     refuse_strays(CodesQuery)
     wanted, sort, limit = read_filter(query), query["sort"], query["limit"]
-    after, cursor = _read_cursor(query["cursor"], sort), None
+    after = _read_cursor(query["cursor"], sort)
     if sort.endswith("minimum_weight"):  # among the codes for which it is known
         wanted = Filter(wanted.equal, {"minimum_weight": (None, None), **wanted.ranges})
     order = sort.replace("minimum_weight", "distance")
-    items: list[str] = []
-    characters = 0
     with parts().database.read() as connection:
-        for place, summary in queries.search(connection, wanted, order, after, limit + 1):
-            if after and (len(items) == limit or characters > _PAGE_CHARACTERS):
-                cursor = f"{sort}~{after.key}~{after.number}"
-                break
-            items.append(summary)
-            after, characters = place, characters + len(summary)
-    text = f'{{"items":[{",".join(items)}],"next":{compact_json(cursor)}}}'
-    return Response(text, mimetype="application/json")
+        found = queries.search(connection, wanted, order, after, limit + 1)
+        return page_answer(((f"{sort}~{at.key}~{at.number}", text) for at, text in found), limit)
 
 
 @blueprint.get("/best")

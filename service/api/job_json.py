@@ -14,8 +14,6 @@ from service.store.analyses import ANALYSIS
 from service.store.database import compact_json
 from service.store.jobs import Job, Queue, Status
 
-_PAGE_CHARACTERS = 4 << 20  # a page of long codes ends early
-
 
 class ProgressSchema(OpenSchema):
     level = fields.Integer(required=True, metadata=about("The levels that are done"))
@@ -97,16 +95,3 @@ def job_text(job: Job, **more: object) -> str:
     # The stored text goes in as it is: parsing a matrix only to print it again is slow.
     code = code_document(job.hash) if job.status == Status.SUCCEEDED else None
     return f'{compact_json(shown | {"spec": job.request})[:-1]},"code":{code or "null"}}}'
-
-
-def page_text(found: list[Job], limit: int) -> str:
-    """The first `limit` jobs at most, and the cursor of the rest."""
-    items: list[str] = []
-    characters = 0
-    for job in found[:limit]:
-        items.append(job_text(job))
-        characters += len(items[-1])
-        if characters > _PAGE_CHARACTERS:
-            break
-    cursor = str(found[len(items) - 1].number) if len(items) < len(found) else None
-    return f'{{"items":[{",".join(items)}],"next":{compact_json(cursor)}}}'

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import json
-import re
 from dataclasses import replace
 from typing import Any
 
@@ -12,13 +11,14 @@ from flask_smorest import Blueprint
 from marshmallow import fields
 from webargs.fields import DelimitedList
 
-from lexengine.errors import SpecError, show
+from lexengine.errors import show
 from lexengine.spec import Spec
 from service import logs, planning
+from service.api.answers import WORK_ID, json_answer, page_answer, read_number_cursor
 from service.api.body import read_spec
 from service.api.codes import code_document
 from service.api.context import parts
-from service.api.job_json import JobPageSchema, JobSchema, job_text, page_text
+from service.api.job_json import JobPageSchema, JobSchema, job_text
 from service.api.problems import Problem
 from service.api.schemas import (
     EXAMPLE_SPEC,
@@ -34,9 +34,6 @@ from service.store.analyses import ANALYSIS
 from service.store.jobs import Job, NewJob, Queue, Status
 
 blueprint = Blueprint("jobs", __name__, url_prefix="/v1/jobs", description="Work for the workers")
-
-_ID = re.compile(r"[0-9a-f-]{36}")
-_CURSOR = re.compile(r"[0-9]{1,18}")
 
 
 class JobsQuery(PageQuery):
@@ -63,18 +60,14 @@ def answer_submission(job: Job, wait: float) -> Response:
     cached = job.status == Status.SUCCEEDED
     parts().counters.add("cache_hits" if cached else "cache_misses")
     job = _wait(job, wait)
-    response = _json(job_text(job, cached=cached), 200 if job.ended else 202)
+    response = json_answer(job_text(job, cached=cached), 200 if job.ended else 202)
     response.headers["Location"] = f"{blueprint.url_prefix}/{job.id}"
     return response
 
 
-def _json(text: str, status: int = 200) -> Response:
-    return Response(text, status, mimetype="application/json")
-
-
 def _find(job_id: str) -> Job:
     with parts().database.read() as connection:
-        job = jobs.get(connection, job_id) if _ID.fullmatch(job_id) else None
+        job = jobs.get(connection, job_id) if WORK_ID.fullmatch(job_id) else None
     if job is None:
         raise Problem(404, f"there is no job {show(job_id)}")
     return job
@@ -128,14 +121,11 @@ def submit_job(query: dict[str, Any]) -> Response:
 @blueprint.response(200, JobPageSchema)
 def list_jobs(query: dict[str, Any]) -> Response:
     """List jobs, newest first"""
-    cursor, limit = query["cursor"], query["limit"]
-    if cursor is not None and not _CURSOR.fullmatch(cursor):
-        raise SpecError("/cursor", f"must be the `next` of an earlier page, got {show(cursor)}")
-    before = None if cursor is None else int(cursor)
+    before, limit = read_number_cursor(query["cursor"], 18), query["limit"]
     statuses = query.get("status") or list(Status)
     with parts().database.read() as connection:
         found = jobs.newest(connection, statuses, query["kind"], before, limit + 1)
-    return _json(page_text(found, limit))
+    return page_answer(((job.number, job_text(job)) for job in found), limit)
 
 
 @blueprint.get("/<job_id>")
@@ -144,7 +134,7 @@ def list_jobs(query: dict[str, Any]) -> Response:
 @blueprint.alt_response(404, "NOT_FOUND")
 def read_job(query: dict[str, Any], job_id: str) -> Response:
     """A job, with its progress or its result"""
-    return _json(job_text(_wait(_find(job_id), query["wait"])))
+    return json_answer(job_text(_wait(_find(job_id), query["wait"])))
 
 
 @blueprint.delete("/<job_id>")
@@ -159,4 +149,4 @@ def cancel_job(job_id: str) -> Response:
         with parts().database.write() as connection:
             cancelled = jobs.cancel(connection, models.jobs.c.id == job_id)
         parts().broker.announce(*cancelled)
-    return _json(job_text(_find(job_id)))
+    return json_answer(job_text(_find(job_id)))

@@ -120,7 +120,7 @@ def dense_basis(ring, length):
         ("Z6", 9, {"weight": "homogeneous", "min": 6}, {"zero_satisfies": True}),
         ("Z9", 8, {"weight": "lee", "min": 10}, {"zero_satisfies": True}),
         ("F37", 5, {"weight": "hamming", "min": 4}, {}),
-        ("M2(F2)", 6, {"weight": "rank", "min": 5}, {"zero_satisfies": True}),
+        ("M2(F2)", 7, {"weight": "rank", "min": 5}, {"zero_satisfies": True}),
         ("Z4", 11, {"weight": "euclidean", "multiple_of": 4, "min": 8}, {}),
         ("F2", 20, {"weight": "hamming", "in": [8, 12, 16]}, {}),
         ("Z4", 10, {"weight": "lee", "min": 5}, {"basis": None}),

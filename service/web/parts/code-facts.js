@@ -16,13 +16,15 @@ export const yesOrNo = (flag) => (flag == null ? null : flag ? "yes" : "no");
 
 const briefSize = (size, ringSize) => (size.length > 6 && asPower(size, ringSize)) || bigNumber(size);
 
-/** (n, M, d), or (n, M) while d is not known. */
-const parameters = (length, size, distance) =>
-  math("(", joined([length, size, distance].filter((part) => part != null), ", "), ")");
+/** (n, M, d), or (n, M) while d is not known. A short M has no commas of its own. */
+function parameters(length, size, base, distance) {
+  const parts = [length, size.length <= 6 ? size : briefSize(size, base), distance];
+  return math("(", joined(parts.filter((part) => part != null), ", "), ")");
+}
 
 export function codeTitle(code, ringSize) {
-  const size = code.size.length <= 6 ? code.size : briefSize(code.size, ringSize);
-  return ["The ", parameters(code.length, size, code.minimum_weight), " lexicode over ", ringName(code.spec.ring)];
+  const shown = parameters(code.length, code.size, ringSize, code.minimum_weight);
+  return ["The ", shown, " lexicode over ", ringName(code.spec.ring)];
 }
 
 /** "4^2 2^1" with its powers raised. */
@@ -39,7 +41,7 @@ function duality({ self_dual: dual, self_orthogonal: orthogonal, type_ii: typeTw
 
 function grayImage({ alphabet, length, size, minimum_distance: distance, linear }) {
   const kind = linear == null ? "" : linear ? ", linear" : ", not linear";
-  return [parameters(length, briefSize(size, 2), distance), " over ", ringName(`F${alphabet}`), kind];
+  return [parameters(length, size, alphabet, distance), " over ", ringName(`F${alphabet}`), kind];
 }
 
 export function codeFacts(code, ringSize) {
