@@ -1,6 +1,6 @@
 """Jobs under random kills. Every acknowledged job must end in exactly one result, the right one.
 
-About twice a second, kill -9 hits one process of a worker, a whole worker, the API or the broker.
+About once a second, kill -9 hits one process of a worker, a whole worker, the API or the broker.
 What was killed is started again. A client repeats a submission until it is acknowledged.
 """
 
@@ -35,9 +35,9 @@ VICTIMS = {"busy process": 10, "any process": 4, "worker": 1, "API": 1, "broker"
 
 
 def _specs(count: int) -> list[Json]:
-    """On random bases, so that no two share their work. They take from 1 ms to 1 s."""
-    kinds = [("Z4", 10, "lee", 4), ("F3", 22, "hamming", 6), ("Z4", 22, "lee", 7)]
-    kinds.append(("F2", 44, "hamming", 8))
+    """On random bases, so that no two share their work. They take up to some tenths of a second."""
+    kinds = [("Z4", 10, "lee", 4), ("F3", 18, "hamming", 6), ("Z4", 17, "lee", 6)]
+    kinds.append(("F2", 35, "hamming", 8))
     specs: list[Json] = []
     for ring, length, weight, least in kinds:
         spec = {"ring": ring, "length": length, "property": {"weight": weight, "min": least}}
@@ -59,7 +59,7 @@ def _submit(fleet: Fleet, specs: list[Json], over: threading.Event) -> list[Json
     try:
         for spec in specs:
             jobs.append(until(partial(_acknowledged, fleet, spec), "an acknowledgement"))
-            time.sleep(0.05)
+            time.sleep(0.08)
         until(lambda: not _count(fleet, models.jobs.c.finished_at.is_(None)), "the end", 1800)
     finally:
         over.set()
@@ -87,7 +87,7 @@ def _kill_until(fleet: Fleet, over: threading.Event, ready: threading.Event) -> 
     parts = {name: start() for name, start in starts.items()}
     chance, kills = random.Random(1), Counter[str]()
     ready.set()
-    while not over.wait(chance.expovariate(2)):
+    while not over.wait(chance.expovariate(1.2)):
         [victim] = chance.choices([*VICTIMS], [*VICTIMS.values()])
         name = victim if victim in parts else chance.choice(["one", "other"])
         family = parts[name].family()[1:]

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Mapping
+from weakref import WeakValueDictionary
 
 from lexengine.errors import SpecError, show
 from lexengine.rings.names import ring_from_name
@@ -12,6 +13,8 @@ from lexengine.rings.tables import ring_from_tables
 __all__ = ["MAX_RING_SIZE", "Ring", "get_ring", "ring_document"]
 
 MAX_RING_SIZE = 4096
+
+_by_name: WeakValueDictionary[str, Ring] = WeakValueDictionary()
 
 
 def get_ring(value: object, pointer: str = "/ring", most: int = MAX_RING_SIZE) -> Ring:
@@ -24,7 +27,11 @@ def get_ring(value: object, pointer: str = "/ring", most: int = MAX_RING_SIZE) -
     if isinstance(value, Ring):
         return value
     if isinstance(value, str):
-        return ring_from_name(value, pointer, min(most, MAX_RING_SIZE))
+        ring = _by_name.get(value)
+        if ring is None or ring.size > most:
+            ring = ring_from_name(value, pointer, min(most, MAX_RING_SIZE))
+            _by_name[str(ring)] = ring
+        return ring
     if isinstance(value, Mapping):
         return ring_from_tables(value, pointer, most)
     raise SpecError(

@@ -36,6 +36,9 @@ class GeneralBuilder:
         self.cosets = Cosets(spec)
         self._spec, self._known, self._methods = spec, known, methods
         self._scalars = scalars_for(spec)
+        self._first_level = 0  # in an earlier one, no vector is heavy enough
+        if not self.cosets.whole and (bound := minimum_weight(spec.condition)):
+            self._first_level = -(-bound.low // max(1, int(bound.weight.steps.max())))
         self._rent = 0.0  # what the word search has spent since a table last served
 
     @cached_property
@@ -83,6 +86,8 @@ class GeneralBuilder:
 
     def find(self, run: Run) -> Elements | None:
         """The least admissible candidate of the present level."""
+        if self.cosets.level < self._first_level:
+            return None
         own_bytes = self.cosets.held_bytes
         seconds, memory, table = self._cheapest_table(run, own_bytes)
         if table is None or (seconds > costs.WORDS_SETUP and costs.WORDS in self._methods):

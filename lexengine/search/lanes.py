@@ -11,23 +11,12 @@ from typing import Any
 
 from llvmlite import ir
 from numba import types
-from numba.core import cgutils
 from numba.extending import intrinsic
 
 from lexengine.search.group import LANES
+from lexengine.search.llvm import call, pointer
 
 _BYTES = ir.VectorType(ir.IntType(8), LANES)
-
-
-def _address(context: Any, builder: Any, array_type: Any, array: Any, offset: Any) -> Any:
-    data = context.make_array(array_type)(context, builder, array).data
-    return builder.bitcast(builder.gep(data, [offset]), _BYTES.as_pointer())
-
-
-def _call(builder: Any, name: str, left: Any, right: Any) -> Any:
-    signature = ir.FunctionType(_BYTES, [_BYTES, _BYTES])
-    function = cgutils.get_or_insert_function(builder.module, signature, f"llvm.{name}.v{LANES}i8")
-    return builder.call(function, [left, right])
 
 
 def _lower_block(
@@ -35,7 +24,7 @@ def _lower_block(
 ) -> Any:
     def generate(context: Any, builder: Any, signature: Any, values: Any) -> None:
         target, source, indices = (
-            _address(context, builder, signature.args[k], values[k], values[k + 1])
+            pointer(context, builder, signature.args[k], values[k], values[k + 1], _BYTES)
             for k in (0, 2, 4)
         )
         loaded, lanes = builder.load(source, align=1), builder.load(indices, align=1)
@@ -44,8 +33,9 @@ def _lower_block(
             cell = builder.extract_element(loaded, builder.extract_element(lanes, lane))
             picked = builder.insert_element(picked, cell, lane)
             weights = builder.insert_element(weights, values[6], lane)
-        heavier = _call(builder, "uadd.sat", picked, weights)
-        builder.store(_call(builder, "umin", builder.load(target, align=1), heavier), target, 1)
+        heavier = call(builder, f"llvm.uadd.sat.v{LANES}i8", _BYTES, picked, weights)
+        before = builder.load(target, align=1)
+        builder.store(call(builder, f"llvm.umin.v{LANES}i8", _BYTES, before, heavier), target, 1)
 
     return types.void(
         least, types.intp, cells, types.intp, picks, types.intp, types.uint8
@@ -55,7 +45,8 @@ def _lower_block(
 def _copy_block(_: Any, target: Any, at: Any, source: Any, start: Any) -> Any:
     def generate(context: Any, builder: Any, signature: Any, values: Any) -> None:
         to, origin = (
-            _address(context, builder, signature.args[k], values[k], values[k + 1]) for k in (0, 2)
+            pointer(context, builder, signature.args[k], values[k], values[k + 1], _BYTES)
+            for k in (0, 2)
         )
         builder.store(builder.load(origin, align=1), to, 1)
 

@@ -9,6 +9,7 @@ from lexengine.jit import inlined, kernel
 from lexengine.search.echelon import Arithmetic, Echelon
 from lexengine.search.group import LANES, Group, add_spots, cell_of, index_of, locate, spot_of
 from lexengine.search.lanes import copy_block, lower_block
+from lexengine.search.llvm import prefetch
 
 _MOST_CHUNK = 8192
 
@@ -61,17 +62,24 @@ def sweep_bytes(
     digits, scratch = np.empty_like(group.radices), np.empty_like(group.radices)
     least = np.empty(blocks * LANES, np.uint8)
     whole = (group.page - LANES) // lanes + 1 if group.page >= LANES else 0
+    coming = np.empty(len(shifts), np.int64)
+    _write_digits(group, first * group.page, digits)
+    for k in range(len(shifts)):
+        coming[k] = _shifted(group, digits, shifts[k], scratch)
     for page in range(first, last):
-        _write_digits(group, page * group.page, digits)
+        _write_digits(group, (page + 1) * group.page, digits)
         least[:] = empty
         for k in range(len(shifts)):
-            index = _shifted(group, digits, shifts[k], scratch)
+            index, coming[k] = coming[k], _shifted(group, digits, shifts[k], scratch)
             if index < filled:
                 base, spot, cost = index - index % group.page, spot_of(group, index), costs[k]
                 sums, turns = block_sums[spot >> 5], lane_sums[spot & 31]
+                ahead = coming[k] - coming[k] % group.page
                 for block in range(blocks):
-                    to = np.int64(sums[block])
-                    start, row = base + (to >> 5) * lanes, turns[to & 31] * LANES
+                    # Blocks are read in an order that the processor cannot foresee.
+                    prefetch(source, ahead + block * lanes)
+                    to = np.int64(sums[np.uint64(block)])
+                    start, row = base + (to >> 5) * lanes, turns[np.uint64(to & 31)] * LANES
                     lower_block(least, block * LANES, source, start, lane_sums, row, cost)
         for block in range(whole):
             copy_block(target, page * group.page + block * lanes, least, block * LANES)

@@ -17,7 +17,7 @@ from service.api import limits
 from service.broker import BROKER_ERRORS, Broker
 from service.store.database import DatabaseAway
 
-_POLL_SECONDS = 0.5
+_FIRST_POLL_SECONDS, _POLL_SECONDS = 0.03, 0.5
 
 
 class Ending(Protocol):
@@ -48,6 +48,8 @@ class Waiters:
         limits.end_turn()
         deadline = time.monotonic() + seconds
         with self._place(latest.id) as notice:
+            if notice:  # only an ending in the instant since the last read can have been missed
+                notice.wait(min(seconds, _FIRST_POLL_SECONDS))
             while notice:
                 notice.clear()
                 with suppress(DatabaseAway):  # an accepted job is not to be answered with an error

@@ -130,7 +130,7 @@ def _narrow_axis(connection: Connection, wanted: Filter, sort: str) -> str | Non
 
 def _numbers(connection: Connection, page: sa.Subquery, after: Place, most: int) -> dict[str, str]:
     """By each shape's key, its first `most` codes that come `after`, as numbers with commas."""
-    passed = sa.case((page.c.key == after.key, sa.literal(after.number, sa.BigInteger)), else_=0)
+    passed = sa.case((page.c.key == after.key, _big(after.number)), else_=0)
     own = sa.select(listings.c.number).where(listings.c.shape_id == page.c.id)
     own = own.where(listings.c.number > passed).order_by(listings.c.number).limit(most)
     number = own.correlate(page).subquery().c.number
@@ -170,11 +170,17 @@ def _by_shape(
                 return
 
 
+def _big(number: int) -> Column:
+    return sa.literal(number, sa.BigInteger)
+
+
 def _by_arrival(
     connection: Connection, wanted: Filter, sort: str, after: Place | None, batch: int
 ) -> Iterator[Place]:
     falling, number = sort.startswith("-"), listings.c.number
     parents, parent, matching = _groups(wanted), listings.c.group_id, sa.select(number)
+    newest = connection.scalar(sa.select(sa.func.max(number))) or 0
+    window = newest + 1
     if driver := _narrow_axis(connection, wanted, CREATED):
         inside = sa.select(shapes.c.id).where(*_in_ranges(wanted, driver))
         parents, parent = (
@@ -184,15 +190,17 @@ def _by_arrival(
     elif tests := _in_ranges(wanted, None):
         verdict = sa.select(sa.and_(*tests)).where(shapes.c.id == listings.c.shape_id)
         matching = matching.where(verdict.scalar_subquery())
-    last = after.number if after else LAST_NUMBER if falling else 0
-    while True:
-        passed = sa.literal(last, sa.BigInteger)
-        rows = matching.where(number < passed if falling else number > passed)
+        window = 8 * batch  # or a group without a match would be walked to its end
+    last = min(after.number, newest + 1) if after else newest + 1 if falling else 0
+    while (last > 1) if falling else (last < newest):
+        low, high = (last - window, last - 1) if falling else (last + 1, last + window)
+        rows = matching.where(number >= _big(low), number <= _big(high))
         found = connection.scalars(_merge(connection, parents, parent, rows, falling, batch)).all()
         yield from (Place("", number) for number in found)
-        if len(found) < batch:
-            return
-        last = found[-1]
+        if len(found) == batch:
+            last = found[-1]
+        else:
+            last, window = low if falling else high, 4 * window
 
 
 def _summaries(connection: Connection, places: Sequence[Place]) -> list[str]:

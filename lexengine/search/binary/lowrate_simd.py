@@ -13,7 +13,7 @@ from numba import types
 from numba.core import cgutils, config
 from numba.extending import intrinsic
 
-from lexengine.search.binary.simd import pointer, splat
+from lexengine.search.llvm import pointer, splat
 
 LANES = 8
 

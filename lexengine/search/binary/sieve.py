@@ -22,7 +22,8 @@ from lexengine.control import Run
 from lexengine.jit import inlined, kernel
 from lexengine.search.binary import costs, pairs
 from lexengine.search.binary.columns import Columns, aligned
-from lexengine.search.binary.simd import matches, prefetch
+from lexengine.search.binary.simd import matches
+from lexengine.search.llvm import prefetch
 
 U = np.uint64
 

@@ -14,30 +14,14 @@ from numba import types
 from numba.core import cgutils
 from numba.extending import intrinsic
 
+from lexengine.search.llvm import call, pointer, splat
+
 _BYTE, _SHORT, _INT, _WORD = (ir.IntType(bits) for bits in (8, 16, 32, 64))
 _WORDS, _BYTES = ir.VectorType(_WORD, 8), ir.VectorType(_BYTE, 64)
 _QUARTER, _SHORTS = ir.VectorType(_BYTE, 16), ir.VectorType(_SHORT, 32)
 
 _IDENTITY_MATRIX = 0x0102040810204080
 _SWAPS = ((1, 0x5555555555555555), (2, 0x3333333333333333), (4, 0x0F0F0F0F0F0F0F0F))
-
-
-def pointer(context: Any, builder: Any, kind: Any, array: Any, index: Any, to: Any) -> Any:
-    data = context.make_array(kind)(context, builder, array).data
-    return builder.bitcast(builder.gep(data, [index]), to.as_pointer())
-
-
-def _call(builder: Any, name: str, result: Any, *values: Any) -> Any:
-    signature = ir.FunctionType(result, [value.type for value in values])
-    return builder.call(cgutils.get_or_insert_function(builder.module, signature, name), values)
-
-
-def splat(builder: Any, word: Any, kind: Any) -> Any:
-    """The word, or its low bits, in every lane of `kind`."""
-    if kind == _WORD:
-        return word
-    first = builder.insert_element(kind(None), builder.trunc(word, kind.element), _INT(0))
-    return builder.shuffle_vector(first, first, ir.VectorType(_INT, kind.count)(None))
 
 
 def _move_bits(builder: Any, value: Any, term: Any) -> Any:
@@ -59,10 +43,10 @@ def _byte_picks(builder: Any, term: Any, kind: Any) -> Any:
 def _moved_natively(builder: Any, block: Any, term: Any) -> Any:
     loaded = builder.load(builder.bitcast(block, _BYTES.as_pointer()), align=8)
     picks = _byte_picks(builder, term, _BYTES)
-    picked = _call(builder, "llvm.x86.avx512.permvar.qi.512", _BYTES, loaded, picks)
+    picked = call(builder, "llvm.x86.avx512.permvar.qi.512", _BYTES, loaded, picks)
     matrix = splat(builder, _move_bits(builder, _WORD(_IDENTITY_MATRIX), term), _WORDS)
     operands = picked, builder.bitcast(matrix, _BYTES), _BYTE(0)
-    return builder.bitcast(_call(builder, "llvm.x86.vgf2p8affineqb.512", _BYTES, *operands), _WORDS)
+    return builder.bitcast(call(builder, "llvm.x86.vgf2p8affineqb.512", _BYTES, *operands), _WORDS)
 
 
 def _moved_portably(builder: Any, block: Any, term: Any) -> Any:
@@ -113,20 +97,9 @@ def _matches(_: Any, entries: Any, at: Any, value: Any) -> Any:
     return types.int64(entries, types.int64, types.int64), generate
 
 
-def _prefetch(_: Any, array: Any, at: Any) -> Any:
-    def generate(context: Any, builder: Any, signature: Any, values: Any) -> None:
-        address = pointer(context, builder, array, values[0], values[1], _BYTE)
-        _call(builder, "llvm.prefetch.p0", ir.VoidType(), address, _INT(0), _INT(3), _INT(1))
-
-    return types.void(array, types.int64), generate
-
-
 cover: Callable[..., bool] = intrinsic(_cover)
 """Bit i of the target's block `at` takes in bit (512 * block + i) ^ term of the planes, for each
 of a tuple of terms. Tells whether the block still has a clear bit."""
 
 matches: Callable[..., int] = intrinsic(_matches)
 """A bit for each of the 32 entries from `at` on that equals the value."""
-
-prefetch: Callable[..., None] = intrinsic(_prefetch)
-"""Start loading array[at], which need not exist."""
