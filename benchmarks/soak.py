@@ -36,8 +36,8 @@ VICTIMS = {"busy process": 10, "any process": 4, "worker": 1, "API": 1, "broker"
 
 def _specs(count: int) -> list[Json]:
     """On random bases, so that no two share their work. They take up to some tenths of a second."""
-    kinds = [("Z4", 10, "lee", 4), ("F3", 18, "hamming", 6), ("Z4", 17, "lee", 6)]
-    kinds.append(("F2", 35, "hamming", 8))
+    kinds = [("Z4", 10, "lee", 4), ("F3", 19, "hamming", 6), ("Z4", 19, "lee", 6)]
+    kinds.append(("F2", 38, "hamming", 8))
     specs: list[Json] = []
     for ring, length, weight, least in kinds:
         spec = {"ring": ring, "length": length, "property": {"weight": weight, "min": least}}
