@@ -16,10 +16,10 @@ import pytest
 from service.launcher import broker_program
 from tests.support.processes import Process, environment, free_port, until
 from tests.support.service import SMALL, Api, announced_url
+from tests.support.specs import OCTACODE
 
 ROOT = Path(__file__).parents[1]
 PACKAGES = ("lexengine", "service", "worker", "migrations")
-OCTACODE = {"ring": "Z4", "length": 8, "property": {"weight": "lee", "min": 6}}
 # Root may write to a read-only folder, unless it gives up the right to.
 UNPRIVILEGED = ["setpriv", "--bounding-set=-dac_override", "--inh-caps=-dac_override"]
 

@@ -60,7 +60,7 @@ def code_job(
         hash=spec.hash,
         request=spec.document,
         queue=queue if parent is None else Queue.BATCH_LONG,
-        limits=_limits_json(spec.limits),
+        limits=limits_json(spec.limits),
         progress=progress_json(Progress(0, spec.length, 1, predicted.method, predicted.seconds)),
         parent=parent,
     )
@@ -69,10 +69,10 @@ def code_job(
 def analysis_job(request: analysis.Request, settings: Settings) -> NewJob:
     cost = analysis.estimate(request, settings.job_memory_bytes)
     queue = queue_for(cost.seconds, cost.memory_bytes, settings)
-    return NewJob(ANALYSIS, request.hash, request.document, queue, _limits_json(request.limits))
+    return NewJob(ANALYSIS, request.hash, request.document, queue, limits_json(request.limits))
 
 
-def _limits_json(limits: Limits) -> Json:
+def limits_json(limits: Limits) -> Json:
     return {name: limit for name, limit in vars(limits).items() if limit is not None}
 
 

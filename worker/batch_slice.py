@@ -165,7 +165,7 @@ class _Slice:
             "seconds": min(settings.short_seconds, settings.job_seconds),
             "memory_bytes": settings.short_memory_bytes,
         }
-        own = {name: limit for name, limit in vars(spec.limits).items() if limit is not None}
+        own = planning.limits_json(spec.limits)
         own = {name: limit for name, limit in own.items() if limit <= room[name]}
 
         def claim(total_bytes: int) -> bool:

@@ -48,7 +48,7 @@ class Share:
 
     def threads(self) -> int:
         """This job's cores: an equal part, with any left over going to the first in name order."""
-        others = [name for name, _, _ in self._others()] if self._path.parent.exists() else []
+        others = [name for name, _, _ in self._others()]
         each, spare = divmod(self._settings.cores, len(others) + 1)
         return max(1, each + (sum(name < self._path.name for name in others) < spare))
 
@@ -101,8 +101,8 @@ class Share:
         draft.rename(self._path)
 
     def _others(self) -> Iterator[tuple[str, int, int]]:
-        for path in self._path.parent.iterdir():
-            if path.suffix != ".share" or path == self._path:
+        for path in self._path.parent.glob("*.share"):
+            if path == self._path:
                 continue
             try:
                 with path.open("rb") as file:

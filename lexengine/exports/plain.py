@@ -46,7 +46,6 @@ def npy(ring: Ring, rows: Rows, name: str) -> Iterator[bytes]:
 
 def _entries(rows: Rows) -> Iterator[tuple[Array, Array, Elements]]:
     """The row, column and value of each entry that is not 0, in reading order."""
-
     column: Array
     if rows.fill:
         first = 0

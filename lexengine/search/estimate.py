@@ -68,8 +68,8 @@ class Model:
             return packing, log_ball(whole[members], levels - 1, low - 2 - whole[x]) + math.log(2)
         return packing, log_ball(whole[members], levels - 1, low - 1 - whole[x])
 
-    def _check_digits(self, steps: Integers, levels: Integers) -> tuple[Array, Array]:
-        """As many as are expected, and the most that the Gilbert-Varshamov argument allows."""
+    def _cosets(self, steps: Integers, levels: Integers) -> tuple[Array, Array, Array]:
+        """The fewest, by sphere packing; those expected; and the most, by Gilbert-Varshamov."""
         ideals = self.spec.ring.ideals
         sizes, first = np.unique(ideals.size[ideals.gamma], return_index=True)
         overlap, margin = _ON_ROWS if self.spec.basis_name is None else _ON_A_NAMED_BASIS
@@ -79,16 +79,15 @@ class Model:
             cosets = covering - np.log1p(overlap * covering)
             expected.append(np.maximum(cosets, packing) / math.log(size) + margin)
             most.append((covering + math.log(self.scalars)) / math.log(size) + 2)
-        return np.ceil(np.max(expected, axis=0)), np.max(most, axis=0)
+        digits, most_digits = np.ceil(np.max(expected, axis=0)), np.max(most, axis=0)
+        return packing, self.digit * digits, self.digit * most_digits  # the last ideal was R
 
     def _growth(self, levels: Integers) -> tuple[_Growth, _Growth]:
         """The expected growth, and the cheapest that the bounds allow."""
         demands, space = self.demands, levels * self.digit
         packing = cosets = most_cosets = 0.0 * space
         if demands.steps is not None and demands.low > 0:
-            packing, _ = self._balls(demands.steps, self.spec.ring.one, levels)
-            digits = self._check_digits(demands.steps, levels)
-            cosets, most_cosets = (self.digit * count for count in digits)
+            packing, cosets, most_cosets = self._cosets(demands.steps, levels)
         fewest_words = space - most_cosets
         if demands.products is not None:
             cosets, fewest_words = np.maximum(cosets, space / 2), fewest_words - space * 0.6

@@ -46,9 +46,17 @@ class Stored:
     client: Client
     hash: str
 
+    @functools.cached_property
+    def document(self) -> Json:
+        return self.client.fetch(self.hash)
+
     @property
     def ring(self) -> object:
-        return self.client.fetch(self.hash)["spec"]["ring"]
+        return self.document["spec"]["ring"]
+
+    @property
+    def lists_words(self) -> bool:
+        return "codewords" in self.document
 
 
 def _local_code(name: str, ring: str | None) -> BlockCode:
@@ -144,7 +152,7 @@ def analyze(code: BlockCode | Stored, threads: int | None, as_json: bool, **flag
 
 def _own_weight(code: BlockCode | Stored) -> object:
     if isinstance(code, Stored):
-        return code.client.fetch(code.hash)["weight"]
+        return code.document["weight"]
     return code.weight.document
 
 
@@ -158,12 +166,7 @@ def encode(code: BlockCode | Stored, path: str, as_json: bool) -> None:
     A message has a coefficient for each row of the generator matrix. That of a classic code is the
     index of a word.
     """
-    is_classic = (
-        "codewords" in code.client.fetch(code.hash)
-        if isinstance(code, Stored)
-        else code.lists_words
-    )
-    messages: list[Any] = _indexes(path) if is_classic else _rows(code, path, "MESSAGES")
+    messages: list[Any] = _indexes(path) if code.lists_words else _rows(code, path, "MESSAGES")
     if isinstance(code, Stored):
         words = code.client.encode(code.hash, messages)
     else:

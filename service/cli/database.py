@@ -2,9 +2,9 @@
 
 from __future__ import annotations
 
-import gzip
 import os
-from collections.abc import Iterator
+import zlib
+from collections.abc import Iterable, Iterator
 from contextlib import closing, contextmanager, nullcontext
 from dataclasses import replace
 from pathlib import Path
@@ -13,6 +13,7 @@ from typing import IO, TYPE_CHECKING
 import click
 
 from service.cli.output import Exit, Failure, printable, progress_bar, reported
+from service.cli.remote import write
 from service.cli.servers import configured
 
 if TYPE_CHECKING:
@@ -37,25 +38,10 @@ def _database(data_dir: Path | None) -> Iterator[Database]:
             yield database
 
 
-@contextmanager
-def _whole_file(name: str) -> Iterator[IO[bytes] | gzip.GzipFile]:
-    """A file that gets its name only when it is whole, so a failure spoils no earlier dump."""
-    path = Path(name).resolve()
-    if name == "-" or (path.exists() and not path.is_file()):
-        with click.open_file(name, "wb") as stream:
-            yield stream
-        return
-    unfinished = path.with_name(f"{path.name}.part")
-    try:
-        with (
-            gzip.open(unfinished, "wb", 6)
-            if name.endswith(".gz")
-            else unfinished.open("wb") as file
-        ):
-            yield file
-        unfinished.replace(path)
-    finally:
-        unfinished.unlink(missing_ok=True)
+def _gzipped(pieces: Iterable[bytes]) -> Iterator[bytes]:
+    packer = zlib.compressobj(wbits=zlib.MAX_WBITS | 16)  # 16 asks for gzip's header
+    yield from map(packer.compress, pieces)
+    yield packer.flush()
 
 
 @click.command()
@@ -74,10 +60,14 @@ def dump(file: str, data_dir: Path | None) -> None:
         if database.is_sqlite and not Path(str(database.url.database)).exists():
             raise Failure(f"there is no database at {database.url.database}", Exit.NOT_FOUND)
         total = codes.count(database)
-        with _whole_file(file) as output, progress_bar("Codes") as update:
-            for done, line in enumerate(lines(database)):
-                output.write(line)
-                update(min(done, total), total, "", None)
+        with progress_bar("Codes") as update:
+
+            def pieces() -> Iterator[bytes]:
+                for done, line in enumerate(lines(database)):
+                    yield line
+                    update(min(done, total), total, "", None)
+
+            write(_gzipped(pieces()) if file.endswith(".gz") else pieces(), file)
 
 
 @click.command()

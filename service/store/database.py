@@ -57,7 +57,7 @@ class Database:
 
     @contextmanager
     def read(self) -> Iterator[Connection]:
-        """A connection on which each statement stands alone."""
+        """A connection on which each statement stands alone, and is committed if it writes."""
         try:
             with self.engine.connect() as connection:
                 yield connection

@@ -10,16 +10,15 @@ from typing import Any
 
 from llvmlite import binding, ir
 from numba import types
-from numba.core import cgutils, config
+from numba.core import config
 from numba.extending import intrinsic
 
-from lexengine.search.llvm import pointer, splat
+from lexengine.search.llvm import call, pointer, splat
 
 LANES = 8
 
 _WORD = ir.IntType(64)
 _VECTOR = ir.VectorType(_WORD, LANES)
-_MASK = ir.VectorType(ir.IntType(1), LANES)
 
 # Without the instruction, LLVM's stand-in for `sift` is slower than a plain loop.
 CAN_SIFT = (
@@ -46,12 +45,8 @@ def _sift(_: Any, words: Any, source: Any, count: Any, target: Any, bit: Any, wa
             builder.icmp_signed("==", masked, splat(builder, wanted, _VECTOR)),
             builder.icmp_signed("<", _VECTOR(list(range(LANES))), splat(builder, count, _VECTOR)),
         )
-        compress = cgutils.get_or_insert_function(
-            builder.module,
-            ir.FunctionType(_VECTOR, [_VECTOR, _MASK, _VECTOR]),
-            "llvm.experimental.vector.compress.v8i64",
-        )
-        packed = builder.call(compress, [vector, keep, vector])
+        compress = "llvm.experimental.vector.compress.v8i64"
+        packed = call(builder, compress, _VECTOR, vector, keep, vector)
         builder.store(packed, _at(context, builder, words, array, target), align=8)
         return builder.ctpop(builder.zext(builder.bitcast(keep, ir.IntType(LANES)), _WORD))
 
