@@ -8,7 +8,7 @@ import lexengine
 from benchmarks import harness
 from benchmarks.guava import guava
 from benchmarks.harness import agree, duration, ratio, timed, verdict
-from lexengine.warmup import warm_up
+from lexengine.library.warmup import warm_up
 
 
 def _line(

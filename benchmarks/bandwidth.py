@@ -13,16 +13,16 @@ import numpy as np
 from benchmarks import harness
 from benchmarks.harness import timed
 from benchmarks.rings import on_a_random_basis, spec_of
-from lexengine import host
-from lexengine.arrays import Array
-from lexengine.control import Run
+from lexengine.base import host
+from lexengine.base.arrays import Array
+from lexengine.base.control import Run
+from lexengine.library.warmup import warm_up
 from lexengine.search.binary.columns import aligned
 from lexengine.search.binary.planes import spread
 from lexengine.search.cells import cells_for
-from lexengine.search.cosets import Cosets
-from lexengine.search.demands import scalars_for
-from lexengine.search.table import Table
-from lexengine.warmup import warm_up
+from lexengine.search.general.cosets import Cosets
+from lexengine.search.general.demands import scalars_for
+from lexengine.search.general.table import Table
 
 _TERMS = 16
 

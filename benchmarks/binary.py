@@ -12,11 +12,11 @@ from komm._error_control_block.Lexicode import lexicode_generator_matrix
 from benchmarks.guava import guava
 from benchmarks.harness import agree, duration, ratio, table, timed, verdict
 from benchmarks.searches import HEADER, Measured, measure
-from lexengine.construct import construct
-from lexengine.numerals import format_bytes
-from lexengine.reference import literal_search
+from lexengine.base.numerals import format_bytes
 from lexengine.search.binary import costs
 from lexengine.search.binary.builder import warm_up
+from lexengine.search.construct import construct
+from lexengine.search.reference import literal_search
 from lexengine.spec import Spec, parse_spec
 
 Lines = Iterator[list[object]]

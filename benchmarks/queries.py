@@ -22,7 +22,7 @@ from flask.testing import FlaskClient
 
 from benchmarks import harness
 from benchmarks.stock import backends, migrated, real_codes
-from lexengine.numerals import to_digits
+from lexengine.base.numerals import to_digits
 from service.api import create_app
 from service.api.code_filters import read_filter
 from service.settings import Settings
@@ -94,7 +94,7 @@ def _fill(database: Database, entries: list[catalog.Entry]) -> None:
         with database.write() as connection:
             catalog.add(connection, entries[start : start + 5000])
     if not database.is_sqlite:
-        with database.read() as connection:  # as Postgres does by itself within a minute
+        with database.connect() as connection:  # as Postgres does by itself within a minute
             connection.exec_driver_sql("VACUUM ANALYZE")
 
 

@@ -11,8 +11,8 @@ from benchmarks import harness
 from benchmarks.harness import agree, duration, ratio, table, timed, verdict
 from benchmarks.searches import BUDGET, HEADER, measure
 from lexengine import Spec, parse_spec
-from lexengine.reference import literal_search
-from lexengine.warmup import warm_up
+from lexengine.library.warmup import warm_up
+from lexengine.search.reference import literal_search
 
 Lines = Iterator[list[object]]
 

@@ -6,10 +6,12 @@ import statistics
 from typing import NamedTuple
 
 from benchmarks.harness import duration, peak_memory, ratio, table, timed
-from lexengine import Code, Plan, Spec, planner
-from lexengine.construct import construct
-from lexengine.control import Run
-from lexengine.numerals import format_bytes
+from lexengine import Plan, Spec
+from lexengine.base.control import Run
+from lexengine.base.numerals import format_bytes
+from lexengine.codes import Code
+from lexengine.search import planner
+from lexengine.search.construct import construct
 
 HEADER = ["Code", "Method", "Time", "Planned", "Search memory", "Planned", "Process memory"]
 BUDGET = 8 << 30
@@ -25,9 +27,9 @@ class Measured(NamedTuple):
     @property
     def cells(self) -> list[object]:
         """The columns of `HEADER` after the first."""
-        amounts = self.run.peak_bytes, self.plan.memory_bytes, self.process_bytes
+        amounts = self.run.memory.peak, self.plan.memory_bytes, self.process_bytes
         times = self.seconds, self.plan.seconds
-        return [self.run.method, *map(duration, times), *map(format_bytes, amounts)]
+        return [self.run.tracker.method, *map(duration, times), *map(format_bytes, amounts)]
 
 
 _measured: list[Measured] = []
@@ -37,7 +39,7 @@ def measure(spec: Spec) -> Measured:
     def work() -> tuple[Code, Run]:
         run = Run(memory_bytes=BUDGET)
         code = construct(spec, run)
-        run.snapshot = lambda: None  # or the run would keep the search's tables
+        run.checkpoint.drop()  # or the run would keep the search's tables
         return code, run
 
     ((code, run), seconds), peak = peak_memory(lambda: timed(work))
@@ -57,7 +59,7 @@ def report_plans() -> None:
         return
     times = [(found.plan.seconds, found.seconds) for found in _measured]
     memory: list[tuple[float, float]] = [
-        (max(found.plan.memory_bytes, 1 << 20), max(found.run.peak_bytes, 1 << 20))
+        (max(found.plan.memory_bytes, 1 << 20), max(found.run.memory.peak, 1 << 20))
         for found in _measured
     ]
     header = ["Prediction", "Cases", "Median error", "Within 2×", "Within 10×", "Worst"]

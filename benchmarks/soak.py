@@ -68,12 +68,12 @@ def _submit(fleet: Fleet, specs: list[Json], over: threading.Event) -> list[Json
 
 def _count(fleet: Fleet, *conditions: sa.ColumnElement[bool]) -> int:
     query = sa.select(sa.func.count()).select_from(models.jobs).where(*conditions)
-    with fleet.database.read() as connection:
+    with fleet.database.connect() as connection:
         return connection.execute(query).scalar_one()
 
 
 def _busy(fleet: Fleet) -> set[int]:
-    with fleet.database.read() as connection:
+    with fleet.database.connect() as connection:
         names = connection.scalars(sa.select(models.jobs.c.worker).filter_by(status="running"))
         return {int(name.split(":")[1]) for name in names}
 

@@ -8,8 +8,8 @@ from itertools import count, islice
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
-from lexengine.code import Code
-from lexengine.construct import construct
+from lexengine.codes.code import Code
+from lexengine.search.construct import construct
 from lexengine.spec import parse_spec
 from service.store.database import Database
 from service.store.migrate import migrate

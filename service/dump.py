@@ -16,10 +16,8 @@ from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field
 from typing import IO, Any
 
-from lexengine.code import Code
-from lexengine.errors import LexicodeError, SpecError, show
-from lexengine.facts import LEARNED
-from lexengine.fields import read_choice
+from lexengine.base import LexicodeError, SpecError, read_choice, show
+from lexengine.codes import LEARNED, Code, from_bytes
 from lexengine.spec import hash_document
 from service.store import analyses, codes
 from service.store.database import Database, compact_json
@@ -138,13 +136,13 @@ def _read_code(line: Json, rebuild: bool) -> codes.Record:
     _check_hash(line, "spec", spec.hash)
     if not 0 <= created_at < 1e11:
         raise SpecError("/created_at", f"must be seconds since 1970, got {show(created_at)}")
-    code = Code.from_bytes(spec, base64.b64decode(line["data"], validate=True))
+    code = from_bytes(spec, base64.b64decode(line["data"], validate=True))
     shown = code.to_json()
     _check_same(code, shown, claimed, "the data")
     if not rebuild:
         learned = {name: claimed[name] for name in LEARNED if name in claimed}
         return codes.record(code, codes.fill(shown, learned), created_at)
-    from lexengine.construct import construct  # loads numba
+    from lexengine.search import construct  # loads numba
 
     built = construct(spec)
     blocks = zip(built.rows.blocks(), code.rows.blocks(), strict=False)

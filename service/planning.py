@@ -5,10 +5,8 @@ from __future__ import annotations
 import math
 
 from lexengine import analysis
-from lexengine.control import Progress
-from lexengine.errors import SpecError
-from lexengine.numerals import to_digits
-from lexengine.planner import Plan, plan
+from lexengine.base import Progress, SpecError, to_digits
+from lexengine.search import Plan, plan
 from lexengine.spec import Limits, Spec
 from service.settings import Settings
 from service.store import checkpoints
@@ -49,7 +47,7 @@ def code_job(
     seconds = min(predicted.seconds, spec.limits.seconds or math.inf)
     queue = queue_for(seconds, predicted.memory_bytes, settings)
     if queue is not Queue.SHORT or predicted.verdict == "infeasible":
-        with database.read() as connection:
+        with database.connect() as connection:
             known = checkpoints.levels_known(connection, spec)
         if known == spec.length:  # it only has to be cut from a longer code
             queue = Queue.SHORT

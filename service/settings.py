@@ -9,9 +9,7 @@ from dataclasses import dataclass, field, fields
 from pathlib import Path
 from typing import Any
 
-from lexengine import host
-from lexengine.errors import LexicodeError, show
-from lexengine.numerals import read_amount
+from lexengine.base import LexicodeError, host, read_amount, show
 from lexengine.spec import Bounds
 
 _SWITCHES = dict.fromkeys(("1", "true", "yes", "on"), True) | dict.fromkeys(

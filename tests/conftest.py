@@ -1,5 +1,6 @@
 """Fixtures that give tests real databases and real services."""
 
+import os
 from contextlib import ExitStack
 
 import pytest
@@ -62,7 +63,7 @@ def each_service(backend, request, tmp_path_factory):
 def pacer(tmp_path, monkeypatch):
     """Paces the searches of the processes that the test starts."""
     pacer = Pacer(tmp_path / "pacing")
-    monkeypatch.setenv("PYTHONPATH", str(pacer.folder))
+    monkeypatch.setenv("PYTHONPATH", str(pacer.folder), prepend=os.pathsep)
     return pacer
 
 

@@ -1,39 +1,44 @@
-"""Imports run one way: the worker uses the service's store, and both use the engine."""
+"""What import-linter cannot say. It holds the direction of imports; see pyproject.toml."""
 
 import ast
+import graphlib
 import subprocess
 import sys
 from pathlib import Path
 
+import grimp
 import pytest
 
 ROOT = Path(__file__).parents[1]
-SERVER_LIBRARIES = ("flask", "flask_smorest", "marshmallow", "celery", "sqlalchemy", "gunicorn")
-FORBIDDEN = {
-    "lexengine": ("service", "worker", "migrations", *SERVER_LIBRARIES),
-    "service": ("worker",),
-    "service/store": ("service.api", "service.cli", "flask", "celery"),
-    "worker": ("service.api", "service.cli", "flask"),
-    "migrations": ("service.api", "worker"),
-}
 
 
-def imports(file):
-    """Every name that the file imports, inside functions too."""
+def test_no_module_of_the_engine_is_in_a_circle():
+    graph = grimp.build_graph("lexengine", cache_dir=None)
+    imports = {name: graph.find_modules_directly_imported_by(name) for name in graph.modules}
+    assert len(list(graphlib.TopologicalSorter(imports).static_order())) > 100
+    assert len(graph.find_children("lexengine")) <= 14
+
+
+def imported_from(file):
+    """The module and the name of every import in the file, inside functions too."""
     for node in ast.walk(ast.parse(file.read_text())):
         if isinstance(node, ast.Import):
-            yield from (alias.name for alias in node.names)
+            yield from ((alias.name, None) for alias in node.names)
         elif isinstance(node, ast.ImportFrom):
-            assert node.level == 0, f"{file} has a relative import"
-            yield from (f"{node.module}.{alias.name}" for alias in node.names)
+            yield from ((node.module, alias.name) for alias in node.names)
 
 
-@pytest.mark.parametrize("package", FORBIDDEN)
-def test_direction(package):
-    banned = tuple(f"{name}." for name in (*FORBIDDEN[package], "tests", "benchmarks"))
-    found = [(file, name) for file in (ROOT / package).rglob("*.py") for name in imports(file)]
-    assert found
-    assert [(file, name) for file, name in found if f"{name}.".startswith(banned)] == []
+@pytest.mark.parametrize("package", ["service", "worker", "migrations"])
+def test_the_rooms_are_used_through_their_faces(package):
+    used = {pair for file in (ROOT / package).rglob("*.py") for pair in imported_from(file)}
+    assert used
+    for module, name in used:
+        top, *inner = module.split(".")
+        assert top not in ("tests", "benchmarks")
+        if top == "lexengine" and inner:
+            assert len(inner) == 1, module
+            face = ROOT / top / inner[0] / "__init__.py"
+            assert name in {offered for _, offered in imported_from(face)}, (module, name)
 
 
 @pytest.mark.parametrize(

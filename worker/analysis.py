@@ -5,8 +5,7 @@ from __future__ import annotations
 from functools import partial
 
 from lexengine import analysis
-from lexengine.code import Code
-from lexengine.facts import LEARNED
+from lexengine.codes import LEARNED, Code
 from service.store import codes
 from service.store.analyses import ANALYSIS
 from worker.attempt import Outcome, PartlyDone, Work
@@ -14,15 +13,15 @@ from worker.attempt import Outcome, PartlyDone, Work
 
 def analyze_code(work: Work) -> Outcome:
     def find_code(code_hash: str) -> Code | None:
-        with work.database.read() as connection:
+        with work.database.connect() as connection:
             return codes.load(connection, code_hash)
 
     request = analysis.parse_analysis(work.job.request, find_code, codes.ACCEPTED)
     found = analysis.analyze(request, work.run)
     # A job that succeeds answers everyone after it, so only the server's limits may shape it.
-    if found["limited"] and (work.job.limits or work.run.was_refused):
+    if found["limited"] and (work.job.limits or work.run.memory.was_refused):
         reasons = "; ".join(f"{part}: {reason}" for part, reason in found["skipped"].items())
-        is_time = "time limit" in reasons and not work.run.was_refused
+        is_time = "time limit" in reasons and not work.run.memory.was_refused
         raise PartlyDone("seconds" if is_time else "memory_bytes", reasons, {ANALYSIS: found})
     store = None
     if isinstance(request.code, Code) and request.in_own_weight:

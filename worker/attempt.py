@@ -15,10 +15,8 @@ from dataclasses import dataclass
 from functools import cache
 from typing import Any, Literal
 
-from lexengine.code import Code
-from lexengine.control import Run
-from lexengine.errors import LimitExceeded, SpecError, StartError, Stopped
-from lexengine.numerals import format_bytes
+from lexengine.base import LimitExceeded, Run, SpecError, StartError, Stopped, format_bytes
+from lexengine.codes import Code
 from service import logs
 from service.broker import Broker
 from service.planning import CODE, progress_json
@@ -113,7 +111,7 @@ class Attempt:
 
     def _let_go(self) -> None:
         """Free the search's tables, and only then offer their memory to other jobs."""
-        self._run.snapshot = lambda: None
+        self._run.checkpoint.drop()
         if self._share.held:
             gc.collect()
         self._share.leave()
@@ -168,10 +166,11 @@ class Attempt:
     def _wait_for_memory(self, total_bytes: int) -> None:
         """Other jobs hold what this one needs. It waits holding nothing, so none can deadlock."""
         log.info("waiting for %s that other jobs hold", format_bytes(total_bytes))
-        before, partial = self._run, self._run.snapshot()
+        before, partial = self._run, self._run.checkpoint.take()
         self._persist(lambda connection: self._save(connection, self._record(partial)))
         self._let_go()
-        before.snapshot, before.seconds = lambda: partial, None
+        before.checkpoint.offer(lambda: partial)
+        before.clock.limit = None
         began = time.monotonic()
         try:
             while not self._share.claim(total_bytes):
@@ -199,7 +198,7 @@ class Attempt:
             outcome.then()
 
     def _fail(self, error: Json, **more: Json) -> None:
-        partial = self._run.snapshot()
+        partial = self._run.checkpoint.take()
         record, report = self._record(partial), self._report(partial) | more
 
         def write(connection: Connection) -> bool:
@@ -214,7 +213,7 @@ class Attempt:
 
     def _hand_back(self) -> None:
         """Save the work so far. The job is queued again, unless it is cancelled or another's."""
-        partial = self._run.snapshot()
+        partial = self._run.checkpoint.take()
         record, report, last_report = self._record(partial), self._report(), self._report(partial)
         queue = self._next_queue
 
@@ -246,7 +245,7 @@ class Attempt:
                 time.sleep(self._settings.heartbeat_seconds)
 
     def _describe(self, error: Exception) -> Json:
-        reached = f"after level {self._run.level} of {self._run.levels}"
+        reached = self._run.tracker.reached
         if isinstance(error, LimitExceeded):
             message = str(error)
             if error.limit == "seconds":  # the run was given only what was left of the limit
@@ -267,8 +266,8 @@ class Attempt:
 
     def _report(self, partial: Code | None = None) -> dict[str, Any]:
         report: dict[str, Any] = {"seconds": self._seconds}
-        if self._run.levels:
-            report["progress"] = progress_json(self._run.progress)
+        if self._run.tracker.levels:
+            report["progress"] = progress_json(self._run.tracker.progress)
         if partial is not None and self._job.kind == CODE:
             report["result"] = {"partial": partial.to_json() | {"searched": partial.searched}}
         return report
@@ -311,7 +310,7 @@ class Attempt:
 
     def _beat(self) -> None:
         began = time.monotonic()
-        partial = self._run.snapshot() if began >= self._next_checkpoint else None
+        partial = self._run.checkpoint.take() if began >= self._next_checkpoint else None
         record, report = self._record(partial), self._report()
         making = time.monotonic() - began
         lease = self._settings.lease_seconds

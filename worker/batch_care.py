@@ -10,7 +10,7 @@ from service.store.jobs import Queue
 
 
 def tend(settings: Settings, database: Database, broker: Broker) -> None:
-    with database.read() as connection:
+    with database.connect() as connection:
         batch_ids = batch_tasks.needing_care(connection)
     for batch_id in batch_ids:
         with database.write() as connection:

@@ -7,14 +7,10 @@ import logging
 import time
 from contextlib import suppress
 
-from lexengine.batches import Batch
-from lexengine.batches.local import covers
-from lexengine.batches.results import error_json, facts_of, result
-from lexengine.code import Code
-from lexengine.construct import construct
-from lexengine.control import Run
-from lexengine.errors import LimitExceeded, SpecError, Stopped
-from lexengine.planner import Plan
+from lexengine.base import LimitExceeded, Run, SpecError, Stopped
+from lexengine.batches import Batch, covers, error_json, facts_of, result
+from lexengine.codes import Code
+from lexengine.search import Plan, construct
 from lexengine.spec import Spec
 from service import planning
 from service.store import batch_tasks, batches, checkpoints, codes
@@ -32,7 +28,7 @@ _WORTH_A_LOOK_SECONDS = 0.01  # a quicker code is built sooner than a stored rel
 
 
 def build_slice(work: Work) -> Outcome:
-    with work.database.read() as connection:
+    with work.database.connect() as connection:
         row = batches.get(connection, str(work.job.parent))
         if row is None or row.ended:
             return Outcome()
@@ -40,7 +36,7 @@ def build_slice(work: Work) -> Outcome:
     if row.status == Status.QUEUED:
         with work.database.write() as connection:
             batches.start(connection, row)
-    work.run.seconds = None  # the time limit is for each member
+    work.run.clock.limit = None  # the time limit is for each member
     piece = _Slice(work, row, batch)
     piece.advance()
     return Outcome(store=piece.store, then=piece.notify)
@@ -114,7 +110,7 @@ class _Slice:
                 with suppress(SpecError):  # it is raised again in the member's own turn
                     later = self._batch.index_at(turn)
                     self._ahead[later] = self._batch.spec(later)
-            with self._work.database.read() as connection:
+            with self._work.database.connect() as connection:
                 self._stored = codes.stored(connection, [s.hash for s in self._ahead.values()])
         return self._ahead[index]
 
@@ -123,7 +119,7 @@ class _Slice:
         if spec.hash in self._records:
             return _found(self._records[spec.hash]["document"], "stored")
         if spec.hash in self._stored:
-            with self._work.database.read() as connection:
+            with self._work.database.connect() as connection:
                 return _found(str(codes.document(connection, spec.hash)), "stored")
         try:
             self._last, source = self._build(spec)
@@ -139,7 +135,7 @@ class _Slice:
         predicted, head_start = self._plan(spec), None
         follows = self._turn > 0 and self._batch.group_end(self._turn - 1) > self._turn
         if spec.family and (follows or predicted.seconds > _WORTH_A_LOOK_SECONDS):
-            with self._work.database.read() as connection:
+            with self._work.database.connect() as connection:
                 if checkpoints.levels_known(connection, spec) == spec.length:
                     head_start = checkpoints.head_start(connection, spec)
         if head_start and covers(head_start, spec):
@@ -169,7 +165,7 @@ class _Slice:
         own = {name: limit for name, limit in own.items() if limit <= room[name]}
 
         def claim(total_bytes: int) -> bool:
-            if not (granted := outer.reserve(total_bytes)):  # others hold it: a job can wait
+            if not (granted := outer.memory.reserve(total_bytes)):  # others hold it: a job can wait
                 own.pop("memory_bytes", None)
             return granted
 

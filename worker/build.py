@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from lexengine.construct import construct
+from lexengine.search import construct
 from service.planning import is_tiny
 from service.store import checkpoints, codes
 from service.store.database import Connection
@@ -13,12 +13,16 @@ def build_code(work: Work) -> Outcome:
     spec = codes.stored_spec(work.job.request)
     head_start = None
     if not is_tiny(spec):
-        with work.database.read() as connection:
+        with work.database.connect() as connection:
             head_start = checkpoints.head_start(connection, spec)
     if head_start is not None and head_start.searched < spec.length:
-        work.run.level, work.run.size = head_start.searched, head_start.size
+        work.run.tracker.level, work.run.tracker.size = head_start.searched, head_start.size
     code = construct(spec, work.run, head_start)
-    work.run.level, work.run.levels, work.run.size = spec.length, spec.length, code.size
+    work.run.tracker.level, work.run.tracker.levels, work.run.tracker.size = (
+        spec.length,
+        spec.length,
+        code.size,
+    )
     record = codes.record(code)
 
     def store(connection: Connection) -> None:

@@ -8,7 +8,7 @@ import time
 
 from numba.core import event
 
-from lexengine.warmup import warm_up
+from lexengine.library import warm_up
 from service.settings import Settings
 from worker.sharing import host_folder
 

@@ -55,7 +55,7 @@ class Sweeper:
 
     def _reclaim(self) -> None:
         """Queue again, or give up, each job whose worker has died or let its lease run out."""
-        with self._database.read() as connection:
+        with self._database.connect() as connection:
             claims = jobs.claims(connection)
         for claim in claims:
             if presence.is_dead(self._settings, claim.worker):
@@ -79,7 +79,7 @@ class Sweeper:
     def _remind(self) -> None:
         """Send the messages that are missing for the jobs that wait."""
         for queue in self._queues:
-            with self._database.read() as connection:
+            with self._database.connect() as connection:
                 waiting = jobs.count_queued(connection, queue, _MOST_MESSAGES)
             if waiting and (missing := waiting - self._broker.backlog(queue)) > 0:
                 self._broker.wake(queue, missing)

@@ -36,7 +36,7 @@ def work(site: Site) -> None:
     worker = presence.own_name(site.settings, os.getpid())
     while not site.stopping():
         try:
-            with site.database.read() as connection:  # one statement needs no transaction
+            with site.database.connect() as connection:  # one statement needs no transaction
                 job = jobs.claim(connection, site.queue, worker, site.settings.lease_seconds)
         except DatabaseAway as error:
             log.warning("the database is away: %s", error)  # the sweeper will call again

@@ -1,33 +1,10 @@
-"""What takes work to know about a code. See docs/analysis.md. Only `analyze` loads numba."""
+"""What takes work to know about a code. See docs/analysis.md."""
 
-from __future__ import annotations
-
-from typing import Any
-
-from lexengine.analysis.request import FIELDS, PARTS, Request, parse_analysis, request_for
-from lexengine.analysis.routes import Cost, estimate
-from lexengine.control import Run
-
-__all__ = [
-    "FIELDS", "PARTS", "Cost", "Request", "analyze", "estimate", "parse_analysis", "request_for",
-]  # fmt: skip
-
-
-def analyze(request: Request, run: Run | None = None) -> dict[str, Any]:
-    """The analysis, as the API gives it, under the controls of `run` or the request's limits.
-
-    `Run.stop` raises `Stopped`. A time or memory limit only makes parts null, with their reasons.
-    """
-    from lexengine.analysis.analyst import Analyst
-
-    limits = request.limits
-    run = run or Run(seconds=limits.seconds, memory_bytes=limits.memory_bytes)
-    return Analyst(request, run).analyze()
-
-
-def warm_up() -> None:
-    """Compile the kernels for each width of weight."""
-    for heaviest in (2, 200, 20_000):
-        rows = [[int(i == j) for j in range(6)] + [1, i % 4] for i in range(6)]
-        data = {"ring": "Z4", "generator_matrix": rows, "weight": [0, 1, heaviest, 3]}
-        analyze(parse_analysis(data))
+from lexengine.analysis.request import FIELDS as FIELDS
+from lexengine.analysis.request import PARTS as PARTS
+from lexengine.analysis.request import Request as Request
+from lexengine.analysis.request import parse_analysis as parse_analysis
+from lexengine.analysis.request import request_for as request_for
+from lexengine.analysis.routes import Cost as Cost
+from lexengine.analysis.routes import estimate as estimate
+from lexengine.analysis.running import analyze as analyze

@@ -11,17 +11,17 @@ from lexengine.analysis import covering, information_sets, listing, routes
 from lexengine.analysis.lexicode import partial_lexicode
 from lexengine.analysis.request import Request
 from lexengine.analysis.routes import Route, Routes
-from lexengine.control import Run
-from lexengine.errors import LimitExceeded
-from lexengine.facts import duality_facts, weight_facts
-from lexengine.facts.gray import image_is_linear
-from lexengine.facts.minimum import floor_of
-from lexengine.numerals import format_bytes, format_seconds, rational_json, to_digits
-from lexengine.orders import default_order
-from lexengine.planner import HORIZON_SECONDS
+from lexengine.base.control import Run
+from lexengine.base.errors import LimitExceeded
+from lexengine.base.numerals import format_bytes, format_seconds, rational_json, to_digits
+from lexengine.codes.facts import duality_facts, weight_facts
+from lexengine.codes.facts.gray import image_is_linear
+from lexengine.codes.facts.minimum import floor_of
 from lexengine.rings import ring_document
+from lexengine.rings.orders import default_order
 from lexengine.search.cells import minimum_weight
-from lexengine.search.verify import admissible_vector, broken_word
+from lexengine.search.general.verify import admissible_vector, broken_word
+from lexengine.search.planner import HORIZON_SECONDS
 from lexengine.spec import Spec
 from lexengine.spec.bounds import MAX_DENSE_LENGTH
 
@@ -61,20 +61,21 @@ class Analyst:
         }
         parts, run, skipped, limited = self.request.parts, self.run, {}, False
         costs = [self._expected_seconds(part) for part in parts]
-        run.levels, run.size, run.expected_seconds = len(parts), self.code.size, lambda: sum(costs)
+        run.tracker.levels, run.tracker.size, run.tracker.expected_seconds = (
+            len(parts),
+            self.code.size,
+            lambda: sum(costs),
+        )
         for level, (part, cost) in enumerate(zip(parts, costs, strict=True)):
-            run.level, self._share = level, cost / sum(costs)
+            run.tracker.level, self._share = level, cost / sum(costs)
             try:
                 work[part]()
             except _OutOfReach as error:
                 skipped[part], limited = str(error), limited or error.by_limit
             except LimitExceeded as error:
-                is_time = error.limit == "seconds"
-                skipped[part], limited = str(error).split("; stopped")[0], True
-                if is_time:
-                    skipped[part] = f"the time limit of {run.seconds:g} s ran out"
+                skipped[part], limited = error.reason, True
             self._behind += self._share
-        run.level = len(parts)
+        run.tracker.level = len(parts)
         if self.minimum is not None:
             skipped.pop("minimum_weight", None)
         return {**self._results(), "skipped": skipped, "limited": limited}
@@ -111,13 +112,17 @@ class Analyst:
     def _advance(self, start: float = 0.0, width: float = 1.0) -> Callable[[float], None]:
         """For a stage that is that stretch of the present part."""
         return lambda done: self.run.report(
-            level=self.run.level, done=self._behind + self._share * (start + width * done)
+            level=self.run.tracker.level, done=self._behind + self._share * (start + width * done)
         )
 
     def _seconds_left(self) -> float:
         """On one core, and generously, since estimates are rough."""
         run = self.run
-        return math.inf if run.seconds is None else 2 * run.threads * (run.seconds - run.elapsed)
+        return (
+            math.inf
+            if run.clock.limit is None
+            else 2 * run.threads * (run.clock.limit - run.clock.elapsed)
+        )
 
     def _obstacle(self, route: Route) -> _OutOfReach | None:
         if route.seconds > HORIZON_SECONDS:
@@ -127,17 +132,17 @@ class Analyst:
         if route.seconds > routes.allowance(self.request):
             return _OutOfReach(f"{takes}; {_BY_NAME}")
         if route.seconds > self._seconds_left():
-            return _OutOfReach(f"{takes}, past the time limit of {self.run.seconds:g} s", True)
-        if route.memory_bytes > self.run.memory_bytes:
-            needs, limit = map(format_bytes, (route.memory_bytes, self.run.memory_bytes))
+            return _OutOfReach(f"{takes}, past the time limit of {self.run.clock.limit:g} s", True)
+        if route.memory_bytes > self.run.memory.limit:
+            needs, limit = map(format_bytes, (route.memory_bytes, self.run.memory.limit))
             return _OutOfReach(f"{route.method} needs {needs}, past the limit of {limit}", True)
         return None
 
     def _set_out(self, route: Route) -> None:
         if obstacle := self._obstacle(route):
             raise obstacle
-        self.run.require(route.memory_bytes, route.method)
-        self.run.method = route.method
+        self.run.memory.require(route.memory_bytes, route.method)
+        self.run.tracker.method = route.method
         self._advance()(0.0)
 
     def _find_minimum(self) -> None:
@@ -169,9 +174,9 @@ class Analyst:
         code, weight, run = self.code, self.request.weight, self.run
         if not information_sets.applies(code, self.steps):
             return ""
-        if not run.reserve(information_sets.WORKING_BYTES):
+        if not run.memory.reserve(information_sets.WORKING_BYTES):
             return ""
-        run.method = "information sets"
+        run.tracker.method = "information sets"
         floor, ceiling = information_sets.enclose_minimum(
             code, self.steps, floor_of(code, weight), seconds, run
         )
@@ -213,7 +218,7 @@ class Analyst:
     def _complete_basis(self) -> None:
         if self.code.free and self.code.length > MAX_DENSE_LENGTH:
             raise _OutOfReach(f"a basis is given up to length {MAX_DENSE_LENGTH}")
-        self.run.method = routes.BASIS
+        self.run.tracker.method = routes.BASIS
         if self.verdict["satisfies"] is not False:
             self.basis = partial_lexicode(self.code)
 
@@ -231,7 +236,7 @@ class Analyst:
             code.ring, code.length, condition, default_order(code.ring), "reverse",
             self.request.zero_satisfies, start=code.generators.dense(),
         )  # fmt: skip
-        self.run.method = routes.THEOREM
+        self.run.tracker.method = routes.THEOREM
         with self._deadline():
             if verdict["satisfies"] is None and (word := broken_word(spec, self.run)):
                 verdict.update(satisfies=False, is_maximal=False, witness=word)
@@ -263,18 +268,18 @@ class Analyst:
     @contextmanager
     def _deadline(self) -> Iterator[None]:
         """These searches cannot be predicted, so one that was not asked for by name is timed."""
-        run, own, most = self.run, self.run.seconds, routes.allowance(self.request)
+        run, own, most = self.run, self.run.clock.limit, routes.allowance(self.request)
         if self.routes.theorem.seconds > 1000 * most and self.request.named is None:
             most = _GLANCE_SECONDS
-        run.seconds = min(own or math.inf, run.elapsed + most)
+        run.clock.limit = min(own or math.inf, run.clock.elapsed + most)
         try:
             yield
         except LimitExceeded as error:
-            if error.limit != "seconds" or run.seconds == own:
+            if error.limit != "seconds" or run.clock.limit == own:
                 raise
             raise _OutOfReach(f"not settled in {format_seconds(most)}; {_BY_NAME}") from None
         finally:
-            run.seconds = own
+            run.clock.limit = own
 
 
 def _seconds(route: Route) -> float:

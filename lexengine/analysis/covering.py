@@ -12,14 +12,14 @@ import numpy as np
 
 from lexengine.analysis.listing import Advance
 from lexengine.analysis.routes import used_checks
-from lexengine.arrays import ELEMENT, Array, Elements, Integers
-from lexengine.block import BlockCode
-from lexengine.control import Run
-from lexengine.modules import Span, identity
+from lexengine.base.arrays import ELEMENT, Array, Elements, Integers
+from lexengine.base.control import Run
+from lexengine.codes.block import BlockCode
+from lexengine.linalg.modules import Span, identity
 from lexengine.search.echelon import arithmetic, echelon_of
-from lexengine.search.group import LANES, make_group, number
-from lexengine.search.sweeps import shifts_of, sweep_bytes, sweep_wide
-from lexengine.search.table import in_slices
+from lexengine.search.general.group import LANES, make_group, number
+from lexengine.search.general.sweeps import shifts_of, sweep_bytes, sweep_wide
+from lexengine.search.general.table import in_slices
 
 _PIECE = 1 << 26
 

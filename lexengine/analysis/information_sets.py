@@ -16,13 +16,13 @@ import numpy as np
 
 from lexengine.analysis.routes import seconds_per_word
 from lexengine.analysis.tally import Tally
-from lexengine.arrays import ELEMENT, Elements, Integers
-from lexengine.block import BlockCode
-from lexengine.control import Run
-from lexengine.polynomials import power_product
+from lexengine.base.arrays import ELEMENT, Elements, Integers
+from lexengine.base.control import Run
+from lexengine.base.polynomials import power_product
+from lexengine.codes.block import BlockCode
+from lexengine.linalg.systematic import Systematic
 from lexengine.rings import Ring
-from lexengine.search.costs import times
-from lexengine.systematic import Systematic
+from lexengine.search.general.costs import times
 
 WORKING_BYTES = 1 << 28
 _MOST_STEPS = 64

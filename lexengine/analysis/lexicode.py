@@ -4,9 +4,9 @@ from __future__ import annotations
 
 from typing import Any
 
-from lexengine.block import BlockCode
-from lexengine.matrices import completed_basis
-from lexengine.orders import default_order
+from lexengine.codes.block import BlockCode
+from lexengine.linalg.matrices import completed_basis
+from lexengine.rings.orders import default_order
 
 
 def partial_lexicode(code: BlockCode) -> dict[str, Any] | None:

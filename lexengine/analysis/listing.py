@@ -15,11 +15,11 @@ import numpy as np
 
 from lexengine.analysis.routes import keeping_units
 from lexengine.analysis.tally import Tally
-from lexengine.arrays import ELEMENT, Elements, Integers
-from lexengine.control import Run
-from lexengine.modules import Span
+from lexengine.base.arrays import ELEMENT, Elements, Integers
+from lexengine.base.control import Run
+from lexengine.linalg.modules import Span
+from lexengine.linalg.rows import Rows
 from lexengine.rings import Ring
-from lexengine.rows import Rows
 
 Advance = Callable[[float], None]
 """Hears what share of the work is done, and raises if it has to end."""

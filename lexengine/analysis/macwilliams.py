@@ -12,11 +12,11 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from lexengine.arrays import Integers
-from lexengine.linear import is_frobenius
-from lexengine.polynomials import power_product
+from lexengine.base.arrays import Integers
+from lexengine.base.polynomials import power_product
+from lexengine.linalg.linear import is_frobenius
 from lexengine.rings import Ring
-from lexengine.weights import Weight
+from lexengine.rings.weights import Weight
 
 _MOST_IDEALS = 256
 _MOST_STEPS = 64

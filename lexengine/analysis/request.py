@@ -10,19 +10,26 @@ from typing import Any
 
 import numpy as np
 
-from lexengine.block import BlockCode, MatrixCode
-from lexengine.code import Code
-from lexengine.errors import SpecError, show
-from lexengine.fields import known_fields, read_choice, read_flag, read_integer, read_list, required
-from lexengine.properties import Predicate, Property
+from lexengine.base.errors import SpecError, show
+from lexengine.base.values import (
+    known_fields,
+    read_choice,
+    read_flag,
+    read_integer,
+    read_list,
+    required,
+)
+from lexengine.codes.block import BlockCode, MatrixCode
+from lexengine.codes.code import Code
 from lexengine.rings import get_ring, ring_document
+from lexengine.rings.weights import Weight, get_weight
 from lexengine.spec import Bounds, Limits, hash_document
 from lexengine.spec.bounds import WIDEST
 from lexengine.spec.conditions import read_property
 from lexengine.spec.elements import read_matrix, read_vector
 from lexengine.spec.model import holds_at_zero
 from lexengine.spec.parse import read_limits
-from lexengine.weights import Weight, get_weight
+from lexengine.spec.properties import Predicate, Property
 
 PARTS = (
     "minimum_weight", "weight_distribution", "covering_radius", "property", "partial_lexicode",

@@ -9,16 +9,16 @@ from typing import NamedTuple
 
 import numpy as np
 
-from lexengine import host
 from lexengine.analysis.macwilliams import Transform
 from lexengine.analysis.request import Request
-from lexengine.arrays import Array, Integers
-from lexengine.block import BlockCode, MatrixCode
-from lexengine.code import Code
-from lexengine.facts.minimum import evident_minimum
-from lexengine.planner import HORIZON_SECONDS
+from lexengine.base import host
+from lexengine.base.arrays import Array, Integers
+from lexengine.codes.block import BlockCode, MatrixCode
+from lexengine.codes.code import Code
+from lexengine.codes.facts.minimum import evident_minimum
 from lexengine.rings import Ring
-from lexengine.search.costs import times
+from lexengine.search.general.costs import times
+from lexengine.search.planner import HORIZON_SECONDS
 from lexengine.spec.bounds import MAX_DENSE_LENGTH
 
 WORDS, DUAL, PAIRS = "listing the words", "listing the dual's words", "comparing all pairs"

@@ -13,11 +13,11 @@ from collections import Counter
 import numpy as np
 
 from lexengine.analysis import routes
-from lexengine.arrays import ELEMENT, Array, Elements, Integers
-from lexengine.control import Run
-from lexengine.jit import kernel
+from lexengine.base.arrays import ELEMENT, Array, Elements, Integers
+from lexengine.base.control import Run
+from lexengine.base.jit import kernel
 from lexengine.rings import Ring
-from lexengine.search.table import in_slices
+from lexengine.search.general.table import in_slices
 
 _WIDEST_BLOCK = 4096
 _CACHED_BYTES = 1 << 19
@@ -122,7 +122,9 @@ class Tally:
             totals = self._steps[self._ring.add[offset[:, None], self._columns]].sum(axis=0)
             for total, count in zip(*np.unique(totals, return_counts=True), strict=True):
                 self._sparse[int(total)] += int(count) * times
-            self._run.require(routes.WORKING_BYTES + 400 * len(self._sparse), "counting weights")
+            self._run.memory.require(
+                routes.WORKING_BYTES + 400 * len(self._sparse), "counting weights"
+            )
             self._run.check()
 
     def take(self) -> dict[int, int]:

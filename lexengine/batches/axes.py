@@ -8,14 +8,14 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any
 
+from lexengine.base.errors import SpecError, pointer_to, show
+from lexengine.base.values import known_fields, read_choice, read_integer, read_list, required
 from lexengine.batches.choices import (
     MAX_LISTED_RING_SIZE,
     random_basis,
     random_order,
     respectful_orders,
 )
-from lexengine.errors import SpecError, pointer_to, show
-from lexengine.fields import known_fields, read_choice, read_integer, read_list, required
 from lexengine.rings import Ring
 from lexengine.spec.bounds import check_dense_length
 from lexengine.spec.parse import FIELDS

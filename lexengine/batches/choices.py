@@ -12,10 +12,10 @@ from itertools import permutations
 
 import numpy as np
 
-from lexengine.arrays import ELEMENT, Elements, Integers
-from lexengine.modules import identity
-from lexengine.orders import Order
+from lexengine.base.arrays import ELEMENT, Elements, Integers
+from lexengine.linalg.modules import identity
 from lexengine.rings import Ring
+from lexengine.rings.orders import Order
 
 MAX_LISTED_RING_SIZE = 8
 """A larger ring has more respectful orders than a batch has members: F3 x F3 has 181,440."""

@@ -13,9 +13,9 @@ from typing import Any
 
 import numpy as np
 
+from lexengine.base.errors import SpecError, pointer_to, show
+from lexengine.base.values import known_fields, read_integer, read_list, required, whole
 from lexengine.batches.axes import MAX_MEMBERS, Axis, read_axis, replaced
-from lexengine.errors import SpecError, pointer_to, show
-from lexengine.fields import known_fields, read_integer, read_list, required, whole
 from lexengine.rings import get_ring
 from lexengine.spec import Bounds, Spec, parse_spec
 from lexengine.spec.bounds import WIDEST

@@ -6,12 +6,12 @@ from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 from typing import Any
 
+from lexengine import codes
+from lexengine.base.errors import LimitExceeded, SpecError
 from lexengine.batches.expansion import Batch, parse_batch
 from lexengine.batches.results import Json, error_json, facts_of, result
-from lexengine.code import Code
-from lexengine.construct import construct
-from lexengine.errors import LimitExceeded, SpecError
-from lexengine.planner import plan
+from lexengine.library import Code, build
+from lexengine.search.planner import plan
 from lexengine.spec import Spec
 
 
@@ -34,7 +34,7 @@ class Member:
         return result(self.index, self.values, "succeeded", source=self.source, **facts)
 
 
-def covers(code: Code | None, spec: Spec) -> bool:
+def covers(code: codes.Code | None, spec: Spec) -> bool:
     """Whether the code of `spec` can be cut from `code`."""
     return (
         code is not None
@@ -62,7 +62,7 @@ def _members(batch: Batch) -> Iterator[Member]:
             cut = covers(last, spec)
             if not cut and (predicted := plan(spec)).verdict == "infeasible":
                 raise SpecError("/length", predicted.refusal)
-            last = construct(spec, resume=last if cut else None)
+            last = build(spec, resume=last if cut else None)
         except (SpecError, LimitExceeded) as error:
             yield Member(index, batch.values(index), error=error)
         else:

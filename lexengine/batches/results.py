@@ -12,7 +12,7 @@ from fractions import Fraction
 from itertools import chain
 from typing import Any
 
-from lexengine.errors import LimitExceeded, SpecError, StartError
+from lexengine.base.errors import LimitExceeded, SpecError, StartError
 
 Json = dict[str, Any]
 

@@ -1,4 +1,4 @@
-"""The client of a Lexicode service. It loads neither NumPy nor numba. See docs/client.md."""
+"""The client of a Lexicode service. It loads neither NumPy nor numba. See docs/python.md."""
 
 from lexengine.client.errors import JobFailed, NotFound, ServiceError, Unreachable, WaitTimeout
 from lexengine.client.resources import Client, save

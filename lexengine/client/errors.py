@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from typing import Any
 
-from lexengine.errors import LexicodeError
+from lexengine.base.errors import LexicodeError
 
 Json = dict[str, Any]
 

@@ -12,6 +12,7 @@ from pathlib import Path
 from typing import Any, Self
 from urllib.parse import quote
 
+from lexengine.base.errors import show
 from lexengine.client.errors import (
     JobFailed,
     Json,
@@ -22,7 +23,6 @@ from lexengine.client.errors import (
     noun,
 )
 from lexengine.client.transport import TRANSIENT, Transport
-from lexengine.errors import show
 
 DEFAULT_URL = "http://127.0.0.1:8000"
 

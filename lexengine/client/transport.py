@@ -14,8 +14,8 @@ import requests
 from requests.adapters import HTTPAdapter
 from urllib3.util import Retry
 
+from lexengine.base.errors import SpecError, show
 from lexengine.client.errors import Json, NotFound, ServiceError, Unreachable
-from lexengine.errors import SpecError, show
 
 TRANSIENT = (429, 502, 503, 504)
 

@@ -6,11 +6,11 @@ from typing import Any
 
 import numpy as np
 
-from lexengine.arrays import Flags
-from lexengine.numerals import rational_json
-from lexengine.orders import default_order
-from lexengine.rings import Ring
-from lexengine.weights import WEIGHT_NAMES, named_weight
+from lexengine.base.arrays import Flags
+from lexengine.base.numerals import rational_json
+from lexengine.rings.orders import default_order
+from lexengine.rings.ring import Ring
+from lexengine.rings.weights import WEIGHT_NAMES, named_weight
 
 MAX_LISTED_IDEALS = 256
 

@@ -10,8 +10,8 @@ from itertools import product
 
 import numpy as np
 
-from lexengine.arrays import Integers
-from lexengine.primes import prime_factors
+from lexengine.base.arrays import Integers
+from lexengine.base.primes import prime_factors
 
 
 def _power(matrix: Integers, exponent: int, p: int) -> Integers:

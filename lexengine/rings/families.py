@@ -9,8 +9,8 @@ from collections.abc import Callable, Sequence
 
 import numpy as np
 
-from lexengine.arrays import ELEMENT, Array, Elements
-from lexengine.primes import prime_power
+from lexengine.base.arrays import ELEMENT, Array, Elements
+from lexengine.base.primes import prime_power
 from lexengine.rings.conway import conway_polynomial
 from lexengine.rings.ring import Ring
 

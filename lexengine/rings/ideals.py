@@ -3,21 +3,32 @@
 from __future__ import annotations
 
 from functools import cached_property
-from typing import TYPE_CHECKING
+from typing import Protocol
 
 import numpy as np
 
-from lexengine.arrays import Array, Flags, Integers
+from lexengine.base.arrays import Array, Elements, Flags, Integers
 
-if TYPE_CHECKING:
-    from lexengine.rings.ring import Ring
+
+class Tables(Protocol):
+    """What the ideals need to know of a ring."""
+
+    size: int
+    add: Elements
+    mul: Elements
+
+    @property
+    def neg(self) -> Elements: ...
+
+    @property
+    def units(self) -> Integers: ...
 
 
 class LeftIdeals:
     """`generator[x]` is the least generator of Rx, and `size[x]` is |Rx|."""
 
-    def __init__(self, ring: Ring) -> None:
-        self._ring = ring
+    def __init__(self, ring: Tables, additive_generators: Integers) -> None:
+        self._ring, self._additive_generators = ring, additive_generators
         # Corollary 2.5: the generators of Rx are the orbit of x under the units.
         self.generator: Integers = ring.mul[ring.units].min(axis=0).astype(np.int64)
         self.size: Integers = ring.size // np.count_nonzero(ring.mul == 0, axis=0)
@@ -56,7 +67,7 @@ class LeftIdeals:
         ring, radical = self._ring, self.radical
         x = np.arange(ring.size)
         wanted = radical[ring.add[ring.mul[x, x], ring.neg]] & ~radical
-        for g in ring.series.generators:
+        for g in self._additive_generators:
             wanted &= radical[ring.add[ring.mul[:, g], ring.neg[ring.mul[g]]]]
         idempotents = np.flatnonzero(wanted)
         found = []
@@ -80,6 +91,19 @@ class LeftIdeals:
     @property
     def all_principal(self) -> bool:
         return self.not_principal is None
+
+    @cached_property
+    def free_codes_split(self) -> bool:
+        """Whether a free code is a direct summand of every free code that holds it.
+
+        Independent rows whose columns did not generate the whole module would leave it a simple
+        quotient. If each maximal two-sided ideal M has an x != 0 with xM = 0, that quotient lies in
+        R, and gives a dependence after all. Local, commutative and principal ideal rings are such.
+        """
+        mul = self._ring.mul
+        return self.all_principal or all(
+            not mul[1:, ideal].any(axis=1).all() for ideal in self.maximal_two_sided
+        )
 
     def lattice(self, most: int) -> list[Flags] | None:
         """Every left ideal, largest first; None if there are more than `most`."""

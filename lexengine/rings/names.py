@@ -8,9 +8,9 @@ import re
 import unicodedata
 from typing import NoReturn
 
-from lexengine import effort
-from lexengine.errors import SpecError, show
-from lexengine.primes import prime_power
+from lexengine.base import effort
+from lexengine.base.errors import SpecError, show
+from lexengine.base.primes import prime_power
 from lexengine.rings import families
 from lexengine.rings.ring import Ring
 

@@ -8,9 +8,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from lexengine import effort
-from lexengine.arrays import ELEMENT, Array, Elements, Flags, Integers
-from lexengine.primes import prime_factors
+from lexengine.base import effort
+from lexengine.base.arrays import ELEMENT, Array, Elements, Flags, Integers
+from lexengine.base.primes import prime_factors
 from lexengine.rings.ideals import LeftIdeals
 
 
@@ -121,7 +121,7 @@ class Ring:
 
     @cached_property
     def ideals(self) -> LeftIdeals:
-        return LeftIdeals(self)
+        return LeftIdeals(self, self.series.generators)
 
     @cached_property
     def opposite(self) -> Ring:

@@ -8,9 +8,9 @@ from typing import NoReturn
 
 import numpy as np
 
-from lexengine.arrays import ELEMENT, Array, Elements
-from lexengine.errors import SpecError, show
-from lexengine.fields import is_numeral, known_fields, read_integer, read_list, required
+from lexengine.base.arrays import ELEMENT, Array, Elements
+from lexengine.base.errors import SpecError, show
+from lexengine.base.values import is_numeral, known_fields, read_integer, read_list, required
 from lexengine.rings.ring import Ring
 
 MAX_TABLE_SIZE = 256

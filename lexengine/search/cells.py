@@ -13,8 +13,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from lexengine.arrays import Array, Flags, Integers
-from lexengine.properties import (
+from lexengine.base.arrays import Array, Flags, Integers
+from lexengine.spec import Spec
+from lexengine.spec.properties import (
     UNREACHABLE,
     AllOf,
     AnyOf,
@@ -25,7 +26,6 @@ from lexengine.properties import (
     SumInIdeal,
     WeightCondition,
 )
-from lexengine.spec import Spec
 
 _MOST_STATES = 64
 _MOST_TRANSITIONS = 1 << 18  # before minimizing

@@ -6,7 +6,7 @@ import math
 
 import numpy as np
 
-from lexengine.arrays import Array, Integers
+from lexengine.base.arrays import Array, Integers
 from lexengine.search.cells import Cells
 
 _TOO_MANY = 1 << 31

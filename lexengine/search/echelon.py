@@ -7,9 +7,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from lexengine.arrays import ELEMENT, Array, Elements, Flags, Integers
-from lexengine.jit import inlined, kernel
-from lexengine.modules import Span
+from lexengine.base.arrays import ELEMENT, Array, Elements, Flags, Integers
+from lexengine.base.jit import inlined, kernel
+from lexengine.linalg.modules import Span
 from lexengine.rings import Ring
 
 

@@ -5,9 +5,9 @@ from __future__ import annotations
 from dataclasses import dataclass
 from typing import Protocol
 
-from lexengine.arrays import Integers
-from lexengine.control import Run
-from lexengine.rows import Rows
+from lexengine.base.arrays import Integers
+from lexengine.base.control import Run
+from lexengine.linalg.rows import Rows
 
 
 @dataclass(frozen=True, eq=False)

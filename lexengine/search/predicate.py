@@ -6,12 +6,20 @@ from typing import NamedTuple
 
 import numpy as np
 
-from lexengine.arrays import ELEMENT, Array, Elements, Integers
-from lexengine.jit import inlined, kernel
-from lexengine.modules import Span
-from lexengine.properties import AllOf, AnyOf, InSpan, Not, Property, SumInIdeal, WeightCondition
+from lexengine.base.arrays import ELEMENT, Array, Elements, Integers
+from lexengine.base.jit import inlined, kernel
+from lexengine.linalg.modules import Span
 from lexengine.rings import Ring
 from lexengine.search.echelon import Arithmetic, Echelon, echelon_of, empty_echelon, sift
+from lexengine.spec.properties import (
+    AllOf,
+    AnyOf,
+    InSpan,
+    Not,
+    Property,
+    SumInIdeal,
+    WeightCondition,
+)
 
 _YES, _NO = -1, -2
 _WEIGHT, _ISOTROPIC, _SUM, _SPAN = range(4)

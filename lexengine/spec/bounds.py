@@ -4,8 +4,8 @@ from __future__ import annotations
 
 from dataclasses import dataclass
 
-from lexengine.arrays import Elements
-from lexengine.errors import SpecError
+from lexengine.base.arrays import Elements
+from lexengine.base.errors import SpecError
 from lexengine.rings import MAX_RING_SIZE, Ring
 from lexengine.spec.elements import read_matrix
 from lexengine.spec.model import MAX_LENGTH

@@ -4,10 +4,14 @@ from __future__ import annotations
 
 from typing import Any
 
-from lexengine import effort
-from lexengine.errors import SpecError, show
-from lexengine.fields import known_fields, read_flag, read_list, read_rational, required
-from lexengine.properties import (
+from lexengine.base import effort
+from lexengine.base.errors import SpecError, show
+from lexengine.base.values import known_fields, read_flag, read_list, read_rational, required
+from lexengine.rings import Ring
+from lexengine.rings.weights import get_weight
+from lexengine.spec.bounds import MAX_LISTED_WEIGHTS, MAX_PROPERTY_PARTS, WIDEST, Bounds, read_rows
+from lexengine.spec.elements import read_element
+from lexengine.spec.properties import (
     AllOf,
     AnyOf,
     InSpan,
@@ -18,10 +22,6 @@ from lexengine.properties import (
     SumInIdeal,
     WeightCondition,
 )
-from lexengine.rings import Ring
-from lexengine.spec.bounds import MAX_LISTED_WEIGHTS, MAX_PROPERTY_PARTS, WIDEST, Bounds, read_rows
-from lexengine.spec.elements import read_element
-from lexengine.weights import get_weight
 
 _WEIGHT_FIELDS = ("weight", "min", "max", "in", "multiple_of")
 _FORMS = ("isotropic", "sum_in_ideal", "in_span", "all", "any", "not")

@@ -10,12 +10,12 @@ from typing import Any
 
 import numpy as np
 
-from lexengine import effort
-from lexengine.arrays import ELEMENT, Elements
-from lexengine.errors import SpecError, show
-from lexengine.fields import plain, read_list, whole
-from lexengine.orders import Order
+from lexengine.base import effort
+from lexengine.base.arrays import ELEMENT, Elements
+from lexengine.base.errors import SpecError, show
+from lexengine.base.values import plain, read_list, whole
 from lexengine.rings import Ring
+from lexengine.rings.orders import Order
 
 _LONGEST_LABEL = 400
 _label_indexes: weakref.WeakKeyDictionary[Ring, dict[str, int]] = weakref.WeakKeyDictionary()

@@ -10,13 +10,13 @@ from typing import Any, Literal
 import numpy as np
 import rfc8785
 
-from lexengine.arrays import ELEMENT, Elements
-from lexengine.fields import read_integer
-from lexengine.modules import identity
-from lexengine.orders import Order, default_order, disrespect
-from lexengine.properties import InSpan, Predicate, Property, WeightCondition
+from lexengine.base.arrays import ELEMENT, Elements
+from lexengine.base.values import read_integer
+from lexengine.linalg.modules import identity
 from lexengine.rings import Ring, ring_document
-from lexengine.weights import Weight, get_weight
+from lexengine.rings.orders import Order, default_order, disrespect
+from lexengine.rings.weights import Weight, get_weight
+from lexengine.spec.properties import InSpan, Predicate, Property, WeightCondition
 
 MAX_LENGTH = 65_536
 

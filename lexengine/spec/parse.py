@@ -6,9 +6,9 @@ from typing import Any, Literal
 
 import numpy as np
 
-from lexengine.arrays import Elements
-from lexengine.errors import SpecError, show
-from lexengine.fields import (
+from lexengine.base.arrays import Elements
+from lexengine.base.errors import SpecError, show
+from lexengine.base.values import (
     known_fields,
     read_choice,
     read_flag,
@@ -17,9 +17,9 @@ from lexengine.fields import (
     read_seconds,
     required,
 )
-from lexengine.modules import Span, quick_inverse
-from lexengine.orders import Order, default_order, disrespect
+from lexengine.linalg.modules import Span, quick_inverse
 from lexengine.rings import Ring, get_ring
+from lexengine.rings.orders import Order, default_order, disrespect
 from lexengine.spec.bounds import WIDEST, Bounds, check_dense_length, read_rows
 from lexengine.spec.conditions import read_property
 from lexengine.spec.elements import read_matrix, read_order

@@ -10,7 +10,7 @@ import re
 from functools import lru_cache
 from wsgiref.types import WSGIEnvironment
 
-from lexengine.errors import show
+from lexengine.base import show
 from service.api.problems import Problem
 from service.settings import Settings
 

@@ -54,7 +54,7 @@ def submit_analysis(query: dict[str, Any]) -> Response:
     """
     settings = parts().settings
     request = parse_analysis(read_json(), find_code, settings.bounds)
-    with parts().database.read() as connection:
+    with parts().database.connect() as connection:
         job = jobs.standing(connection, ANALYSIS, request.hash)
     if job is None:
         parts().turns.take()  # a prediction has to reduce the matrix

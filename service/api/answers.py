@@ -7,7 +7,7 @@ from collections.abc import Iterable
 
 from flask import Response
 
-from lexengine.errors import SpecError, show
+from lexengine.base import SpecError, show
 from service.store.database import compact_json
 
 WORK_ID = re.compile(r"[0-9a-f-]{36}")

@@ -7,8 +7,7 @@ from functools import cache
 
 from marshmallow import Schema, fields, validate
 
-from lexengine.batches import MAX_MEMBERS, Batch
-from lexengine.batches.results import Tally, result
+from lexengine.batches import MAX_MEMBERS, Batch, Tally, result
 from lexengine.spec import Bounds
 from service.api.job_json import JobErrorSchema, utc
 from service.api.schemas import OpenSchema, about
@@ -116,7 +115,7 @@ def batch_json(connection: Connection, row: BatchRow) -> Json:
 def best_first(database: Database, row: BatchRow, after: int) -> Iterator[Json]:
     """The members that have codes. No connection is held between blocks: readers may be slow."""
     while True:
-        with database.read() as connection:
+        with database.connect() as connection:
             block = batches.results_below(connection, row, after, _BLOCK)
         yield from block
         if len(block) < _BLOCK:
@@ -128,14 +127,14 @@ def by_index(
     database: Database, row: BatchRow, after: int, statuses: Sequence[str], bounds: Bounds
 ) -> Iterator[Json]:
     """The members with one of `statuses`, also those that have not ended."""
-    with database.read() as connection:
+    with database.connect() as connection:
         in_hand = batch_tasks.in_hand(connection, row)
     jobs = {member: (job, status) for member, job, status in in_hand if member is not None}
     fill_gaps = _unreported(row) in statuses or any(s in statuses for _, s in jobs.values())
 
     @cache
     def members() -> Batch:
-        with database.read() as connection:
+        with database.connect() as connection:
             return batches.members(connection, row, bounds)
 
     def gap(end: int) -> Iterator[Json]:
@@ -145,7 +144,7 @@ def by_index(
                 yield result(index, members().values(index) if row.varies else {}, status, job=job)
 
     while True:
-        with database.read() as connection:
+        with database.connect() as connection:
             wanted = None if fill_gaps else statuses
             block = batches.results_after(connection, row, after, wanted, _BLOCK)
         for member in block:

@@ -9,9 +9,8 @@ from flask_smorest import Blueprint
 from marshmallow import fields
 from webargs.fields import DelimitedList
 
-from lexengine.batches import parse_batch
-from lexengine.batches.results import csv_chunks
-from lexengine.errors import show
+from lexengine.base import show
+from lexengine.batches import csv_chunks, parse_batch
 from service import logs
 from service.api import limits
 from service.api.answers import WORK_ID, json_answer, page_answer, read_number_cursor
@@ -62,7 +61,7 @@ class ResultsQuery(BatchesQuery):
 
 
 def _find(batch_id: str) -> BatchRow:
-    with parts().database.read() as connection:
+    with parts().database.connect() as connection:
         row = batches.get(connection, batch_id) if WORK_ID.fullmatch(batch_id) else None
     if row is None:
         raise Problem(404, f"there is no batch {show(batch_id)}")
@@ -74,7 +73,7 @@ def _wait(row: BatchRow, seconds: float) -> BatchRow:
 
 
 def _shown(row: BatchRow) -> Json:
-    with parts().database.read() as connection:
+    with parts().database.connect() as connection:
         return batch_json(connection, row)
 
 
@@ -119,7 +118,7 @@ def submit_batch(query: dict[str, Any]) -> Response:
 def list_batches(query: dict[str, Any]) -> Response:
     """List batches, newest first"""
     before = read_number_cursor(query["cursor"], 9)
-    with parts().database.read() as connection:
+    with parts().database.connect() as connection:
         found = batches.newest(connection, query.get("status"), before, query["limit"] + 1)
     return page_answer(((row.number, compact_json(_shown(row))) for row in found), query["limit"])
 
@@ -158,7 +157,7 @@ def read_batch_request(batch_id: str) -> Response:
     """A batch as it was submitted"""
     row = _find(batch_id)
     parts().turns.take()  # it may be as large as any body
-    with parts().database.read() as connection:
+    with parts().database.connect() as connection:
         return json_answer(batches.request_body(connection, row))
 
 

@@ -10,8 +10,7 @@ from typing import Any
 from flask import request
 from gunicorn.http.errors import ParseException
 
-from lexengine import reading
-from lexengine.spec import Spec, parse_spec
+from lexengine.spec import Spec, parse_spec, reading
 from service.api.context import parts
 from service.api.problems import Problem
 from service.settings import variable

@@ -10,13 +10,17 @@ from typing import Any
 from flask import request
 from marshmallow import Schema, fields
 
-from lexengine.errors import SpecError, show
-from lexengine.fields import known_fields, read_choice, read_integer, read_rational
-from lexengine.numerals import from_digits
-from lexengine.rings import MAX_RING_SIZE, get_ring
-from lexengine.spec.bounds import MAX_ROWS
-from lexengine.spec.model import MAX_LENGTH
-from lexengine.weights import WEIGHT_NAMES
+from lexengine.base import (
+    SpecError,
+    from_digits,
+    known_fields,
+    read_choice,
+    read_integer,
+    read_rational,
+    show,
+)
+from lexengine.rings import MAX_RING_SIZE, WEIGHT_NAMES, get_ring
+from lexengine.spec import MAX_LENGTH, MAX_ROWS
 from service.api.schemas import PageQuery, about, one_of
 from service.store import catalog
 from service.store.queries import CREATED, Filter

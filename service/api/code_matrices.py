@@ -9,9 +9,8 @@ from flask import Response
 from flask_smorest import Blueprint
 from marshmallow import Schema, fields
 
-from lexengine.code import MAX_JSON_ENTRIES, Code
-from lexengine.exports import FORMATS, export
-from lexengine.fields import read_choice
+from lexengine.base import read_choice
+from lexengine.codes import FORMATS, MAX_JSON_ENTRIES, Code, export
 from service.api.codes import load_code
 from service.api.context import parts
 from service.api.schemas import about

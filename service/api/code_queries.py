@@ -10,7 +10,7 @@ from flask import Response, jsonify
 from flask_smorest import Blueprint
 from marshmallow import Schema, fields
 
-from lexengine.errors import SpecError, show
+from lexengine.base import SpecError, show
 from service.api.answers import page_answer
 from service.api.code_filters import BestQuery, CodesQuery, TableQuery, read_filter, refuse_strays
 from service.api.code_schemas import CodeSchema, FactsSchema, weight_field
@@ -85,7 +85,7 @@ def list_codes(query: dict[str, Any]) -> Response:
     if sort.endswith("minimum_weight"):  # among the codes for which it is known
         wanted = Filter(wanted.equal, {"minimum_weight": (None, None), **wanted.ranges})
     order = sort.replace("minimum_weight", "distance")
-    with parts().database.read() as connection:
+    with parts().database.connect() as connection:
         found = queries.search(connection, wanted, order, after, limit + 1)
         return page_answer(((f"{sort}~{at.key}~{at.number}", text) for at, text in found), limit)
 
@@ -105,7 +105,7 @@ def best_code(query: dict[str, Any]) -> Response:
     asked = read_filter({"weight": "hamming"} | query)
     distance, length = asked.ranges["distance"][0], asked.ranges["length"][0]
     wanted = Filter(asked.equal, {**asked.ranges, "distance": (distance, None)})
-    with parts().database.read() as connection:
+    with parts().database.connect() as connection:
         code_hash = queries.largest(connection, wanted)
     if code_hash is None:
         raise Problem(
@@ -130,7 +130,7 @@ def code_table(query: dict[str, Any]) -> Response:
     if after := _read_cursor(query["cursor"], "table"):
         low = max(low or 0, after.number + 1)
     wanted = Filter(asked.equal, {"distance": (None, None), **asked.ranges, "length": (low, high)})
-    with parts().database.read() as connection:
+    with parts().database.connect() as connection:
         rows = queries.largest_by_length(connection, wanted, limit + 1)
     items = [
         {"length": row[0]["length"], "cells": [{name: c[name] for name in _CELL} for c in row]}
@@ -143,5 +143,5 @@ def code_table(query: dict[str, Any]) -> Response:
 @blueprint.response(200, _page_of(SpaceSchema))
 def code_spaces() -> Response:
     """The rings and weights that have stored codes"""
-    with parts().database.read() as connection:
+    with parts().database.connect() as connection:
         return jsonify(items=queries.spaces(connection), next=None)

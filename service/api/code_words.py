@@ -9,12 +9,8 @@ from flask import Response, jsonify, request
 from flask_smorest import Blueprint
 from marshmallow import Schema, fields
 
-from lexengine import coding
-from lexengine.code import Code
-from lexengine.errors import SpecError, show
-from lexengine.exports import DEFAULT_LETTERS, fasta
-from lexengine.fields import read_choice
-from lexengine.numerals import from_digits, to_digits
+from lexengine.base import SpecError, from_digits, read_choice, show, to_digits
+from lexengine.codes import DEFAULT_LETTERS, Code, coding, fasta
 from service.api.body import read_json
 from service.api.code_matrices import MatrixQuery, file_response, load_for_work
 from service.api.code_schemas import matrix_field, weight_field

@@ -10,8 +10,8 @@ from functools import cache, lru_cache
 from flask import Response, request
 from flask_smorest import Blueprint
 
-from lexengine.code import Code
-from lexengine.errors import show
+from lexengine.base import show
+from lexengine.codes import Code
 from service.api.code_schemas import CodeSchema
 from service.api.context import parts
 from service.api.problems import Problem
@@ -38,7 +38,7 @@ def code_document(code_hash: str) -> str | None:
 
 @lru_cache(maxsize=_LOADED_CODES)
 def _load(database: Database, code_hash: str) -> Code:
-    with database.read() as connection:
+    with database.connect() as connection:
         code = codes.load(connection, code_hash) if _HASH.fullmatch(code_hash) else None
     if code is None:
         raise _missing(code_hash)  # and so it is not remembered

@@ -13,7 +13,7 @@ from collections.abc import Callable, Iterable
 from typing import Any
 from wsgiref.types import StartResponse, WSGIApplication, WSGIEnvironment
 
-from lexengine import effort
+from lexengine.base import effort
 from service import logs
 from service.api import access
 from service.api.limits import Effort, Rate, Turns, end_turn

@@ -42,7 +42,7 @@ def readiness() -> Response:
 
 def _database() -> str:
     try:
-        with parts().database.read() as connection:
+        with parts().database.connect() as connection:
             revision = current_revision(connection)
     except DatabaseAway:
         return "not reachable"

@@ -11,7 +11,7 @@ from flask_smorest import Blueprint
 from marshmallow import fields
 from webargs.fields import DelimitedList
 
-from lexengine.errors import show
+from lexengine.base import show
 from lexengine.spec import Spec
 from service import logs, planning
 from service.api.answers import WORK_ID, json_answer, page_answer, read_number_cursor
@@ -46,7 +46,7 @@ class JobsQuery(PageQuery):
 
 def enqueue(new: NewJob, *, done: bool = False) -> Job:
     """Make or join the job for a client's request, of any kind."""
-    with parts().database.read() as connection:  # each step of `submit` is whole by itself
+    with parts().database.connect() as connection:  # each step of `submit` is whole by itself
         if not done:
             parts().queue_room.check(connection, new.queue)
         job, _ = jobs.submit(connection, replace(new, request_id=logs.request_id()), done=done)
@@ -66,7 +66,7 @@ def answer_submission(job: Job, wait: float) -> Response:
 
 
 def _find(job_id: str) -> Job:
-    with parts().database.read() as connection:
+    with parts().database.connect() as connection:
         job = jobs.get(connection, job_id) if WORK_ID.fullmatch(job_id) else None
     if job is None:
         raise Problem(404, f"there is no job {show(job_id)}")
@@ -82,7 +82,7 @@ def _job_for(spec: Spec) -> Job:
     if document is None and planning.is_tiny(spec) and parts().queue_room.has_plenty(Queue.SHORT):
         job = None  # `enqueue` joins the job, if there is one
     else:
-        with parts().database.read() as connection:
+        with parts().database.connect() as connection:
             job = jobs.standing(connection, planning.CODE, spec.hash)
     if job and job.direct and (job.ended or document is None):
         return job
@@ -123,7 +123,7 @@ def list_jobs(query: dict[str, Any]) -> Response:
     """List jobs, newest first"""
     before, limit = read_number_cursor(query["cursor"], 18), query["limit"]
     statuses = query.get("status") or list(Status)
-    with parts().database.read() as connection:
+    with parts().database.connect() as connection:
         found = jobs.newest(connection, statuses, query["kind"], before, limit + 1)
     return page_answer(((job.number, job_text(job)) for job in found), limit)
 

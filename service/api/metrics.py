@@ -41,7 +41,7 @@ _COUNTS = {
 
 
 def _from_database() -> Iterator[Metric]:
-    with parts().database.read() as connection:
+    with parts().database.connect() as connection:
         backlogs = statistics.backlogs(connection)
         for name, (meaning, status, figure) in _BACKLOGS.items():
             gauge = GaugeMetricFamily(name, meaning, labels=["queue"])

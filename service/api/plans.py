@@ -37,7 +37,7 @@ class PlanSchema(OpenSchema):
 def make_plan() -> Response:
     """Check a spec and predict its method, time and memory"""
     spec = read_spec()
-    with parts().database.read() as connection:
+    with parts().database.connect() as connection:
         cached = bool(codes.stored(connection, [spec.hash]))
         known = spec.length if cached else checkpoints.levels_known(connection, spec)
     found = {"hash": spec.hash, "spec": spec.document, "cached": cached, "levels_known": known}

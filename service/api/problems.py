@@ -13,8 +13,8 @@ from flask_smorest import Api
 from marshmallow import Schema, fields
 from werkzeug.exceptions import HTTPException, InternalServerError, NotFound
 
-from lexengine.errors import SpecError, pointer_to
-from lexengine.reading import NotJson
+from lexengine.base import SpecError, pointer_to
+from lexengine.spec import NotJson
 from service.planning import Infeasible
 from service.store.database import DatabaseAway
 

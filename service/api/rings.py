@@ -8,7 +8,7 @@ from flask import Response, jsonify
 from flask_smorest import Blueprint
 from marshmallow import Schema, fields
 
-from lexengine.errors import SpecError
+from lexengine.base import SpecError
 from lexengine.rings import catalog, get_ring
 from service.api.body import read_json
 from service.api.context import parts

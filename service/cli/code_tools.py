@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING, Any
 
 import click
 
-from lexengine.errors import SpecError
+from lexengine.base import SpecError
 from service.cli import output, remote, remote_views
 from service.cli.local import build_here, threads_option
 from service.cli.output import Exit, Failure, json_option
@@ -24,8 +24,8 @@ from service.cli.spec_options import (
 )
 
 if TYPE_CHECKING:
-    from lexengine.block import BlockCode
     from lexengine.client import Client
+    from lexengine.library import BlockCode
 
 _PARTS = ("minimum_weight", "weight_distribution", "covering_radius", "partial_lexicode")
 _HASH = re.compile("[0-9a-fA-F]{64}")
@@ -61,7 +61,7 @@ class Stored:
 
 def _local_code(name: str, ring: str | None) -> BlockCode:
     import lexengine
-    from lexengine.reading import NotJson, read_json
+    from lexengine.spec import NotJson, read_json
 
     if ring is not None:
         return lexengine.linear_code(ring, matrix_argument(ring, name, "CODE"))
@@ -178,7 +178,7 @@ def encode(code: BlockCode | Stored, path: str, as_json: bool) -> None:
 
 
 def _indexes(path: str) -> list[str]:
-    from lexengine.reading import decode
+    from lexengine.spec import decode
 
     return decode(file_argument(path, "MESSAGES"), "the messages").split()
 

@@ -6,14 +6,14 @@ from typing import TYPE_CHECKING, Any
 
 import click
 
-from lexengine.numerals import format_bytes, format_seconds
+from lexengine.base import format_bytes, format_seconds
 from service.cli import output, remote
 from service.cli.export_options import Export, export_options
 from service.cli.output import Exit, Failure, json_option
 from service.cli.spec_options import spec_options
 
 if TYPE_CHECKING:
-    from lexengine.code import Code
+    from lexengine.library import Code
     from lexengine.spec import Spec
 
 threads_option = click.option(
@@ -24,7 +24,7 @@ threads_option = click.option(
 def build_here(spec: Spec, threads: int | None = None) -> Code:
     """With a progress bar, and refusing what could not end."""
     import lexengine
-    from lexengine import planner
+    from lexengine.search import planner
 
     # With a limit the user has said how far to try, and gets the code reached.
     if spec.limits.seconds is None and spec.limits.memory_bytes is None:

@@ -15,11 +15,10 @@ from typing import TYPE_CHECKING, Any
 
 import click
 
-from lexengine.errors import LexicodeError, LimitExceeded, SpecError
-from lexengine.numerals import format_seconds
+from lexengine.base import LexicodeError, LimitExceeded, SpecError, format_seconds
 
 if TYPE_CHECKING:
-    from lexengine.control import Progress
+    from lexengine.base import Progress
 
 _SHOWN_ROWS, _SHOWN_COLUMNS = 64, 128
 _QUIET_SECONDS = 0.5  # work that ends sooner shows no bar

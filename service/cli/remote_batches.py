@@ -10,7 +10,7 @@ from typing import IO, TYPE_CHECKING, Any
 
 import click
 
-from lexengine.errors import SpecError, show
+from lexengine.base import SpecError, show
 from service.cli import output, remote, remote_views
 from service.cli.output import json_option
 from service.cli.remote import Command, Json, connected
@@ -44,8 +44,8 @@ def _batch_file(command: Command) -> Command:
 
 def _read_request(data: bytes) -> Json:
     """A file holds a batch, a list of specs, or one spec for --vary."""
-    from lexengine.fields import known_fields
-    from lexengine.reading import read_json
+    from lexengine.base import known_fields
+    from lexengine.spec import read_json
 
     content = read_json(data, "the batch")
     if isinstance(content, list):
@@ -95,8 +95,7 @@ def _assemble(request: Json, spec: Json, vary: tuple[str, ...], seed: int | None
 
 def _run_here(request: Json, csv_path: str | None) -> Json:
     """Build a batch in this process, and describe it as a service would, with its `results`."""
-    from lexengine.batches import build_batch, parse_batch
-    from lexengine.batches.results import Tally, csv_chunks
+    from lexengine.batches import Tally, build_batch, csv_chunks, parse_batch
 
     parsed, tally, members = parse_batch(request), Tally(), []
 

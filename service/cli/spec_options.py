@@ -11,7 +11,7 @@ from typing import IO, Any
 
 import click
 
-from lexengine.errors import SpecError, show
+from lexengine.base import SpecError, show
 from service.cli.output import reported
 
 _OPTIONS = (
@@ -65,8 +65,8 @@ def file_argument(path: str, pointer: str) -> bytes:
 
 
 def matrix_argument(ring: object, path: str, pointer: str) -> list[list[int]]:
-    from lexengine.reading import read_matrix_file
     from lexengine.rings import get_ring
+    from lexengine.spec import read_matrix_file
 
     if ring is None:
         raise SpecError("/ring", "a matrix file can be read only with its ring; give --ring")
@@ -88,15 +88,14 @@ def weight_argument(text: str) -> str | list[str]:
 
 
 def json_argument(text: str, flag: str) -> Any:
-    from lexengine.reading import read_json
+    from lexengine.spec import read_json
 
     return read_json(os.fsencode(text), flag)
 
 
 def _assemble(spec_file: IO[bytes] | None, flags: dict[str, Any]) -> dict[str, Any]:
-    from lexengine.fields import known_fields
-    from lexengine.reading import read_json
-    from lexengine.spec.parse import FIELDS
+    from lexengine.base import known_fields
+    from lexengine.spec import FIELDS, read_json
 
     spec: dict[str, Any] = {}
     if spec_file is not None:
@@ -122,7 +121,7 @@ def _assemble(spec_file: IO[bytes] | None, flags: dict[str, Any]) -> dict[str, A
 
 def _property(flags: dict[str, Any], in_file: object) -> object:
     """The property that the flags give. -d and -w alone change that part of the file's."""
-    from lexengine.spec.conditions import weight_fields
+    from lexengine.spec import weight_fields
 
     weight = flags["weight"] and weight_argument(flags["weight"])
     if flags["condition"] is not None or in_file is None:
@@ -137,7 +136,7 @@ def _property(flags: dict[str, Any], in_file: object) -> object:
 
 
 def limits_argument(flags: dict[str, Any]) -> dict[str, Any]:
-    from lexengine.numerals import read_amount
+    from lexengine.base import read_amount
 
     limits = {} if flags["seconds"] is None else {"seconds": flags["seconds"]}
     if flags["memory"] is not None:

@@ -18,7 +18,7 @@ _JOBS = models.jobs
 
 
 def last_number(database: Database) -> int:
-    with database.read() as connection:
+    with database.connect() as connection:
         return connection.scalar(sa.select(sa.func.max(_JOBS.c.number))) or 0
 
 
@@ -27,7 +27,7 @@ def finished(database: Database, last: int) -> Iterator[tuple[Json, Json]]:
     query = _JOBS.select().filter_by(kind=ANALYSIS, status=Status.SUCCEEDED)
     query, after = query.order_by(_JOBS.c.number).limit(_PAGE), 0
     while True:
-        with database.read() as connection:
+        with database.connect() as connection:
             page = connection.execute(query.where(_JOBS.c.number.between(after + 1, last))).all()
         if not page:
             return

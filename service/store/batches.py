@@ -16,9 +16,8 @@ from fractions import Fraction
 
 import sqlalchemy as sa
 
-from lexengine.batches import MAX_MEMBERS, Batch, parse_batch
-from lexengine.batches.results import Tally
-from lexengine.numerals import from_digits
+from lexengine.base import from_digits
+from lexengine.batches import MAX_MEMBERS, Batch, Tally, parse_batch
 from lexengine.spec import Bounds
 from service.store import keys
 from service.store.database import Connection, Now, upsert

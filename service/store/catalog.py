@@ -19,11 +19,9 @@ from typing import Any
 
 import sqlalchemy as sa
 
-from lexengine.numerals import rational_json
-from lexengine.properties import WeightCondition
-from lexengine.rings import Ring, ring_document
-from lexengine.spec import Spec, hash_document
-from lexengine.weights import Weight
+from lexengine.base import rational_json
+from lexengine.rings import Ring, Weight, ring_document
+from lexengine.spec import Spec, WeightCondition, hash_document
 from service.store import keys
 from service.store.database import Connection, compact_json, if_new, upsert
 from service.store.keys import KEY

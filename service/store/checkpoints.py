@@ -8,7 +8,7 @@ from __future__ import annotations
 
 import sqlalchemy as sa
 
-from lexengine.code import Code
+from lexengine.codes import Code, from_bytes
 from lexengine.spec import Spec
 from service.store import codes
 from service.store.database import Connection, Now, upsert
@@ -68,4 +68,4 @@ def head_start(connection: Connection, spec: Spec) -> Code | None:
     if relative is not None:
         return codes.load(connection, relative)
     row = connection.execute(_CODE, {"wanted": _key(spec)}).first() if levels else None
-    return None if row is None else Code.from_bytes(codes.stored_spec(row.spec), row.data)
+    return None if row is None else from_bytes(codes.stored_spec(row.spec), row.data)

@@ -12,8 +12,8 @@ from typing import Any
 
 import sqlalchemy as sa
 
-from lexengine.code import Code
-from lexengine.numerals import from_digits
+from lexengine.base import from_digits
+from lexengine.codes import Code, from_bytes
 from lexengine.spec import Bounds, Spec, parse_spec
 from service.store import catalog
 from service.store.database import Connection, Database, Now, Upsert, compact_json, if_new, upsert
@@ -119,7 +119,7 @@ def merge(connection: Connection, records: Sequence[Record]) -> None:
 
 
 def count(database: Database) -> int:
-    with database.read() as connection:
+    with database.connect() as connection:
         return connection.execute(sa.select(sa.func.count()).select_from(codes)).scalar_one()
 
 
@@ -128,7 +128,7 @@ def everything(database: Database) -> Iterator[sa.Row[Any]]:
     number, after = catalog.listings.c.number, 0
     query = sa.select(number, codes).join(codes, codes.c.hash == catalog.listings.c.hash)
     while True:
-        with database.read() as connection:
+        with database.connect() as connection:
             page = connection.execute(query.where(number > after).order_by(number).limit(32)).all()
         if not page:
             return
@@ -149,7 +149,7 @@ def document(connection: Connection, code_hash: str) -> str | None:
 
 def load(connection: Connection, code_hash: str) -> Code | None:
     row = connection.execute(_CODE, {"hash": code_hash}).first()
-    return None if row is None else Code.from_bytes(stored_spec(row.spec), row.data)
+    return None if row is None else from_bytes(stored_spec(row.spec), row.data)
 
 
 def nearest_relative(connection: Connection, spec: Spec) -> tuple[str, int] | None:

@@ -56,7 +56,7 @@ class Database:
             sa.event.listen(self.engine, "checkout", _ping_if_idle)
 
     @contextmanager
-    def read(self) -> Iterator[Connection]:
+    def connect(self) -> Iterator[Connection]:
         """A connection on which each statement stands alone, and is committed if it writes."""
         try:
             with self.engine.connect() as connection:
@@ -70,7 +70,7 @@ class Database:
     @contextmanager
     def write(self) -> Iterator[Connection]:
         """A transaction. Keep it short: on SQLite it shuts out every other writer."""
-        with self.read() as connection:
+        with self.connect() as connection:
             connection.exec_driver_sql("BEGIN IMMEDIATE" if self.is_sqlite else "BEGIN")
             yield connection
             connection.commit()

@@ -30,7 +30,7 @@ class Lookup:
     def document(self, code_hash: str) -> str | None:
         with suppress(Empty, self._database.engine.dialect.loaded_dbapi.Error):
             return self._fetch(code_hash)
-        with self._database.read() as connection:  # this way reconnects, or tells what is wrong
+        with self._database.connect() as connection:  # this way reconnects, or tells what is wrong
             return codes.document(connection, code_hash)
 
     def _fetch(self, code_hash: str) -> str | None:

@@ -40,7 +40,7 @@ def migrate(database: Database, revision: str = "head") -> None:
     if database.is_sqlite:
         _create_sqlite_file(database)
     try:
-        with database.read() as connection:
+        with database.connect() as connection:
             _lock(database, connection)
             current = current_revision(connection)
             if current is not None and current not in revisions():
@@ -57,7 +57,7 @@ def _create_sqlite_file(database: Database) -> None:
     # The switch to WAL does not wait for other connections as a transaction would.
     with path.with_name(f"{path.name}-lock").open("w") as lock:
         fcntl.flock(lock, fcntl.LOCK_EX)
-        with database.read() as connection:
+        with database.connect() as connection:
             connection.exec_driver_sql("PRAGMA journal_mode = WAL")
 
 

@@ -16,7 +16,7 @@ from typing import Any, NamedTuple
 
 import sqlalchemy as sa
 
-from lexengine.numerals import from_digits
+from lexengine.base import from_digits
 from service.store import keys
 from service.store.catalog import AXES, Json, groups, listings, shapes
 from service.store.database import Connection

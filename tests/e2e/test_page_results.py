@@ -9,7 +9,7 @@ import pytest
 from playwright.sync_api import expect
 
 import lexengine
-from lexengine.numerals import to_digits
+from lexengine.base.numerals import to_digits
 from tests.support.browser import PHONE, button, card, editor_link, fact, field, rows, watched_page
 from tests.support.specs import GOLAY, OCTACODE, hamming
 

@@ -6,7 +6,7 @@ import numpy as np
 from hypothesis import strategies as st
 
 from lexengine import build, get_ring, linear_code
-from lexengine.weights import WEIGHT_NAMES, named_weight
+from lexengine.rings.weights import WEIGHT_NAMES, named_weight
 from tests.engine.strategies import RINGS, classic_specs, linear_specs, spaces, vectors
 
 

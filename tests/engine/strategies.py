@@ -5,8 +5,8 @@ from hypothesis import HealthCheck, settings
 from hypothesis import strategies as st
 
 from lexengine import get_ring
-from lexengine.orders import from_linear_extension
-from lexengine.weights import WEIGHT_NAMES, named_weight
+from lexengine.rings.orders import from_linear_extension
+from lexengine.rings.weights import WEIGHT_NAMES, named_weight
 
 
 def seeded(examples):

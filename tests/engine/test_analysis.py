@@ -14,9 +14,9 @@ from lexengine import LimitExceeded, SpecError, analyze, build, lexicode, linear
 from lexengine import analysis as engine
 from lexengine.analysis import covering, information_sets, listing, parse_analysis
 from lexengine.analysis.macwilliams import Transform
-from lexengine.control import Run
-from lexengine.errors import Stopped
-from lexengine.weights import get_weight
+from lexengine.base.control import Run
+from lexengine.base.errors import Stopped
+from lexengine.rings.weights import get_weight
 from tests.engine import brute
 from tests.engine.brute import as_set, random_code, space, span, words_of
 from tests.engine.strategies import RINGS, properties, seeded

@@ -14,8 +14,8 @@ from lexengine import SpecError, build, build_batch, expand_batch, get_ring
 from lexengine.batches import parse_batch
 from lexengine.batches.choices import random_basis, random_order, respectful_orders
 from lexengine.batches.results import Tally, csv_chunks, result
-from lexengine.modules import Span
-from lexengine.orders import disrespect
+from lexengine.linalg.modules import Span
+from lexengine.rings.orders import disrespect
 from tests.support.specs import OCTACODE, hamming
 
 RINGS = ["F2", "Z4", "Z12", "F9", "GR(4,2)", "M2(F2)", "F4[u;frobenius]/(u^2)", "Z4[x]/(x^2)"]

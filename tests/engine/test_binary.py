@@ -11,15 +11,15 @@ from hypothesis import strategies as st
 
 import lexengine
 from lexengine import Code, LimitExceeded, parse_spec
-from lexengine.construct import code_of, construct
-from lexengine.control import Run
-from lexengine.errors import Stopped
-from lexengine.reference import literal_search
+from lexengine.base.control import Run
+from lexengine.base.errors import Stopped
 from lexengine.search.binary import lowrate
 from lexengine.search.binary.builder import BinaryBuilder
 from lexengine.search.binary.planes import Planes
 from lexengine.search.binary.sieve import Sieve
-from lexengine.search.general import GeneralBuilder
+from lexengine.search.construct import code_of, construct
+from lexengine.search.general.builder import GeneralBuilder
+from lexengine.search.reference import literal_search
 from tests.engine.strategies import seeded
 from tests.support.specs import hamming
 
@@ -143,9 +143,9 @@ def test_a_checkpoint_resumes_to_the_same_code(length, distance, basis):
 def test_with_less_memory_the_planes_lag_further():
     spec, roomy = parse_spec(hamming(80, 9)), Run(threads=1)
     expected = construct(spec, roomy).to_json()
-    small = Run(threads=1, memory_bytes=roomy.peak_bytes // 2)
+    small = Run(threads=1, memory_bytes=roomy.memory.peak // 2)
     assert construct(spec, small).to_json() == expected
-    assert small.peak_bytes <= small.memory_bytes
+    assert small.memory.peak <= small.memory.limit
 
 
 def test_without_any_method_the_message_gives_the_need_and_the_level():

@@ -9,12 +9,12 @@ from hypothesis import given
 
 import lexengine
 from lexengine import Code, LimitExceeded, parse_spec
-from lexengine.classic.builder import build_classic
-from lexengine.classic.code import ClassicCode
-from lexengine.classic.estimate import SIEVE, WALK
-from lexengine.classic.literal import literal_words
-from lexengine.construct import construct
-from lexengine.control import Run
+from lexengine.base.control import Run
+from lexengine.codes.classic import ClassicCode
+from lexengine.search.classic.builder import build_classic
+from lexengine.search.classic.estimate import SIEVE, WALK
+from lexengine.search.classic.literal import literal_words
+from lexengine.search.construct import construct
 from tests.engine.strategies import classic_specs, seeded
 
 
@@ -108,4 +108,4 @@ def test_too_many_words_are_refused_by_the_plan_and_stopped_in_the_search():
 def test_the_walk_stands_in_when_the_sieve_does_not_fit():
     run, expected = Run(memory_bytes=8 << 20), classic("F3", 8, 4)
     assert listed(build_classic(expected.spec, run, method=SIEVE)) == listed(expected)
-    assert run.method == WALK
+    assert run.tracker.method == WALK

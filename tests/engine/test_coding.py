@@ -9,10 +9,10 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from lexengine import SpecError, lexicode, linear_code
-from lexengine.coding import decode_json, encode_json
-from lexengine.coding.nearest import compare_with_all
-from lexengine.coding.patterns import PatternSearch
-from lexengine.coding.trellis import Trellis
+from lexengine.codes.coding import decode_json, encode_json
+from lexengine.codes.coding.nearest import compare_with_all
+from lexengine.codes.coding.patterns import PatternSearch
+from lexengine.codes.coding.trellis import Trellis
 from tests.engine import brute
 from tests.engine.brute import as_set, random_code, space, words_of
 from tests.engine.strategies import seeded

@@ -14,7 +14,7 @@ import scipy.io
 
 import lexengine
 from lexengine import SpecError, get_ring, linear_code, read_matrix_file
-from lexengine.exports import FORMATS
+from lexengine.codes.exports import FORMATS
 from tests.engine.brute import random_code
 from tests.engine.strategies import TRIANGULAR
 from tests.support import gap

@@ -12,10 +12,10 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from lexengine import SpecError, build, get_ring, lexicode, linear_code
-from lexengine.facts import facts
-from lexengine.linear import is_frobenius
-from lexengine.modules import Span
-from lexengine.polynomials import power_product
+from lexengine.base.polynomials import power_product
+from lexengine.codes.facts import facts
+from lexengine.linalg.linear import is_frobenius
+from lexengine.linalg.modules import Span
 from tests.engine import brute
 from tests.engine.brute import as_set, dots, space, span, words_of
 from tests.engine.strategies import PRINCIPAL, SQUARE_ZERO, TRIANGULAR, seeded
@@ -254,7 +254,8 @@ def test_power_products():
 def test_what_the_api_does_inline_loads_no_numba():
     script = """
 import sys
-from lexengine import analysis, facts, linear_code
+from lexengine import analysis, linear_code
+from lexengine.codes import facts
 code = linear_code("Z4", ["1111", "0202"])
 facts.facts(code), list(code.export("gap", "parity_check")), code.decode(["1101"]), code.words()
 analysis.estimate(analysis.request_for(code, {"property": {"weight": "lee", "min": 2}}))

@@ -8,12 +8,12 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from lexengine import effort
-from lexengine.errors import SpecError
-from lexengine.planner import plan
-from lexengine.reading import read_json
+from lexengine.base import effort
+from lexengine.base.errors import SpecError
 from lexengine.rings import catalog, get_ring
+from lexengine.search.planner import plan
 from lexengine.spec import Bounds, parse_spec
+from lexengine.spec.reading import read_json
 from tests.engine.strategies import classic_specs, linear_specs, seeded
 from tests.support.specs import OCTACODE
 

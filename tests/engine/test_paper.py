@@ -9,9 +9,9 @@ from hypothesis import given
 
 import lexengine
 from lexengine import get_ring, parse_spec
-from lexengine.modules import Span, identity
-from lexengine.orders import disrespect, from_linear_extension, level_set
-from lexengine.reference import is_admissible, literal_search
+from lexengine.linalg.modules import Span, identity
+from lexengine.rings.orders import disrespect, from_linear_extension, level_set
+from lexengine.search.reference import is_admissible, literal_search
 from tests.engine.strategies import PRINCIPAL, SQUARE_ZERO, paper_specs, seeded
 
 ISOTROPIC = {"isotropic": True}

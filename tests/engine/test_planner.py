@@ -5,9 +5,11 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import lexengine
-from lexengine import SpecError, host, parse_spec, planner
-from lexengine.construct import construct
-from lexengine.control import Run
+from lexengine import SpecError, parse_spec
+from lexengine.base import host
+from lexengine.base.control import Run
+from lexengine.search import planner
+from lexengine.search.construct import construct
 from tests.engine.strategies import classic_specs, linear_specs, seeded
 from tests.support.specs import OCTACODE, hamming
 
@@ -28,8 +30,8 @@ GIB = 1 << 30
 def test_the_plan_names_the_method_and_about_the_memory(spec, method):
     planned, run = lexengine.plan(spec), Run()
     construct(parse_spec(spec), run)
-    assert (planned.method, run.method, planned.verdict) == (method, method, "feasible")
-    assert run.peak_bytes / 20 < planned.memory_bytes < 20 * max(run.peak_bytes, 1 << 16)
+    assert (planned.method, run.tracker.method, planned.verdict) == (method, method, "feasible")
+    assert run.memory.peak / 20 < planned.memory_bytes < 20 * max(run.memory.peak, 1 << 16)
 
 
 @seeded(150)

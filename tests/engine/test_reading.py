@@ -8,7 +8,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from lexengine import SpecError, get_ring, read_matrix_file
-from lexengine.reading import NotJson, read_json
+from lexengine.spec.reading import NotJson, read_json
 
 MATRIX = [[1, 0, 3], [0, 2, 2]]
 

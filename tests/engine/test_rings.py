@@ -10,11 +10,11 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from lexengine import SpecError, get_ring
-from lexengine.modules import Span, inverse, left_kernel
-from lexengine.primes import prime_power
+from lexengine.base.primes import prime_power
+from lexengine.linalg.modules import Span, inverse, left_kernel
 from lexengine.rings.catalog import describe, families
 from lexengine.rings.conway import conway_polynomial
-from lexengine.weights import get_weight
+from lexengine.rings.weights import get_weight
 from tests.engine.strategies import RINGS, SQUARE_ZERO, bases, seeded, spaces, vectors
 
 SMALL = [*RINGS, "Nim16", "M2(F2) x F2", "F2[x]/(x^3+1)", "F2[u]/(u^2)[v]/(v^2)"]

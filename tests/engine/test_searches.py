@@ -7,13 +7,13 @@ from hypothesis import strategies as st
 
 import lexengine
 from lexengine import Code, LimitExceeded, SpecError, StartError, parse_spec
-from lexengine.construct import code_of, construct
-from lexengine.control import Run
-from lexengine.errors import Stopped
-from lexengine.modules import Span
-from lexengine.reference import literal_search
-from lexengine.search import costs
-from lexengine.search.general import METHODS, GeneralBuilder
+from lexengine.base.control import Run
+from lexengine.base.errors import Stopped
+from lexengine.linalg.modules import Span
+from lexengine.search.construct import code_of, construct
+from lexengine.search.general import costs
+from lexengine.search.general.builder import METHODS, GeneralBuilder
+from lexengine.search.reference import literal_search
 from tests.engine.strategies import linear_specs, seeded, vectors
 
 
@@ -77,7 +77,7 @@ class StopsAt(Run):
         self.last = level
 
     def check(self):
-        if self.level >= self.last:
+        if self.tracker.level >= self.last:
             raise Stopped("on purpose")
 
 
@@ -142,7 +142,7 @@ def test_without_memory_for_a_table_the_method_changes():
     spec = parse_spec({"ring": "F3", "length": 20, "property": {"weight": "hamming", "min": 10}})
     run = Run(memory_bytes=1 << 19)
     assert selected(construct(spec, run)) == selected(by_method(spec, costs.TABLE))
-    assert run.method == costs.WORDS and run.peak_bytes <= 1 << 19
+    assert run.tracker.method == costs.WORDS and run.memory.peak <= 1 << 19
 
 
 def test_without_any_method_the_message_gives_the_need_and_the_level():

@@ -10,7 +10,7 @@ import pytest
 
 from lexengine import expand_batch, get_ring, parse_spec
 from lexengine.client import Client
-from lexengine.modules import Span
+from lexengine.linalg.modules import Span
 from tests.support.apis import problem
 from tests.support.processes import PATIENCE
 from tests.support.specs import OCTACODE, hamming

@@ -8,7 +8,7 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from lexengine.numerals import from_digits, rational_json, to_digits
+from lexengine.base.numerals import from_digits, rational_json, to_digits
 from service.store import catalog, keys, queries
 from service.store.queries import Filter
 
@@ -96,7 +96,7 @@ def _paged(connection, wanted, sort, limit):
 def test_pages_hold_each_match_once_and_in_order(database, stored, few_shapes, monkeypatch):
     monkeypatch.setattr(queries, "_FEW_SHAPES", few_shapes)  # each of the two ways to read
     chance, seen = random.Random(2), 0
-    with database.read() as connection:
+    with database.connect() as connection:
         for _ in range(60):
             wanted = Filter(
                 {n: chance.choice(v) for n, v in CHOICES.items() if chance.random() < 0.3},
@@ -121,7 +121,7 @@ def test_a_bound_is_exact_to_its_last_digit(database, stored):
         found = queries.search(connection, Filter({}, {"size": (low, high)}), "size", None, 50)
         return {from_digits(json.loads(summary)["size"]) for _, summary in found}
 
-    with database.read() as connection:
+    with database.connect() as connection:
         assert sizes(HUGE, HUGE) == {HUGE}
         assert sizes(HUGE + 1, 2 * HUGE) == {2 * HUGE}
         assert sizes(HUGE - 1, 2 * HUGE - 1) == {HUGE}
@@ -133,7 +133,7 @@ def test_the_table_has_the_largest_code_of_each_cell(database, stored):
         if _matches(code, wanted) and code["length"] <= 16:
             cell = code["length"], code["distance"]
             largest[cell] = max(largest.get(cell, 0), code["size"])
-    with database.read() as connection:
+    with database.connect() as connection:
         rows = queries.largest_by_length(connection, wanted, 4)
     cells = [
         ((cell["length"], Fraction(cell["distance"])), from_digits(cell["size"]))

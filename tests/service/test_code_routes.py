@@ -7,7 +7,7 @@ import numpy as np
 import pytest
 
 import lexengine
-from lexengine.exports import FORMATS, MATRICES
+from lexengine.codes.exports import FORMATS, MATRICES
 from tests.support.apis import problem
 from tests.support.specs import GOLAY, OCTACODE, hamming
 

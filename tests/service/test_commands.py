@@ -12,7 +12,7 @@ import pytest
 
 import lexengine
 from lexengine import parse_spec
-from lexengine.exports import FORMATS, MATRICES
+from lexengine.codes.exports import FORMATS, MATRICES
 from service.cli import export_options, main
 from tests.support.commands import lexicode, lexicode_json
 from tests.support.processes import LEXICODE

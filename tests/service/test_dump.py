@@ -37,7 +37,7 @@ def test_a_dump_moves_to_either_database_whole(dumped, database_url, monkeypatch
         assert lexicode("load", "-", input=form).stdout == "Loaded codes: 3, analyses: 1\n"
     assert lexicode("dump").stdout_bytes == dumped
     octacode = lexengine.build(OCTACODE)
-    with closing(connect(database_url)) as database, database.read() as connection:
+    with closing(connect(database_url)) as database, database.connect() as connection:
         assert json.loads(codes.document(connection, octacode.hash))["covering_radius"] == 4
         request = json.loads(dumped.splitlines()[-2])["hash"]
         assert jobs.standing(connection, analyses.ANALYSIS, request).result["analysis"]["rank"] == 4

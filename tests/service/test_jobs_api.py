@@ -6,7 +6,7 @@ from datetime import UTC, datetime, timedelta
 
 import pytest
 
-from lexengine.construct import construct
+from lexengine.search.construct import construct
 from lexengine.spec import parse_spec
 from tests.support.specs import GOLAY, OCTACODE, hamming
 

@@ -57,7 +57,7 @@ FORMAT_1 = [
 
 
 def test_the_migrations_make_the_models_tables(database):
-    with database.read() as connection:
+    with database.connect() as connection:
         assert compare_metadata(MigrationContext.configure(connection), batch_tasks.metadata) == []
 
 
@@ -71,7 +71,7 @@ def test_rows_of_every_revision_are_kept(database_url, revision):
             job, _ = jobs.submit(connection, NewJob("code", "a" * 64, OCTACODE, Queue.SHORT))
             codes.store(connection, [record])
         migrate(database)
-        with database.read() as connection:
+        with database.connect() as connection:
             assert jobs.get(connection, job.id) == job
             assert codes.load(connection, code.hash).to_json() == code.to_json()
             assert queries.largest(connection, queries.Filter({"ring": "Z4"})) == code.hash
@@ -84,7 +84,7 @@ def test_several_may_migrate_at_once(database_url):
 
     with ThreadPoolExecutor(4) as pool:
         assert list(pool.map(migrated, range(4))) == [0] * 4
-    with closing(connect(database_url)) as database, database.read() as connection:
+    with closing(connect(database_url)) as database, database.connect() as connection:
         assert current_revision(connection) == revisions()[-1]
 
 

@@ -33,12 +33,12 @@ def empty_database(backend: str, folder: Path) -> Iterator[str]:
         yield f"sqlite:///{folder / name}.db"
         return
     server = connect(postgres_url())
-    with server.read() as connection:
+    with server.connect() as connection:
         connection.exec_driver_sql(f"CREATE DATABASE {name}")
     try:
         yield sa.make_url(postgres_url()).set(database=name).render_as_string(hide_password=False)
     finally:
-        with server.read() as connection:
+        with server.connect() as connection:
             connection.exec_driver_sql("SET lock_timeout = 0")
             connection.exec_driver_sql(f"DROP DATABASE {name} WITH (FORCE)")
         server.close()

@@ -81,11 +81,11 @@ class Fleet(Api):
 
     def lease_has_lapsed(self, job: Json) -> bool:
         row = self.row(job)
-        with self.database.read() as connection:
+        with self.database.connect() as connection:
             return bool(connection.scalar(sa.select(Now() > row.lease_until)))
 
     def row(self, job: Json) -> jobs.Job:
-        with self.database.read() as connection:
+        with self.database.connect() as connection:
             found = jobs.get(connection, job["id"])
         assert found
         return found

@@ -28,7 +28,7 @@ SETTINGS: Json = {
 
 
 def levels_saved(database: Database, spec: Json = PACED) -> int:
-    with database.read() as connection:
+    with database.connect() as connection:
         return checkpoints.levels_known(connection, parse_spec(spec))
 
 
@@ -47,7 +47,7 @@ def assert_built_once(api: Api, database: Database, job: Json) -> Json:
     assert ended["code"] == lexengine.build(job["spec"]).to_json()
     row = models.jobs.c
     others = sa.select(row.id).where(row.hash == job["hash"], row.status == "succeeded")
-    with database.read() as connection:
+    with database.connect() as connection:
         assert connection.scalars(others).all() == [job["id"]]
         assert codes.stored(connection, [job["hash"]])
     return ended

@@ -5,7 +5,7 @@ import signal
 import time
 from pathlib import Path
 
-from lexengine.control import Run
+from lexengine.base.control import Run
 
 _FOLDER = Path(__file__).parent
 _report = Run.report
@@ -13,7 +13,7 @@ _report = Run.report
 
 def _order(run: Run, level: int) -> str | None:
     try:
-        action, from_level = (_FOLDER / f"order-{run.levels}").read_text().split()
+        action, from_level = (_FOLDER / f"order-{run.tracker.levels}").read_text().split()
     except FileNotFoundError:
         return None
     return action if level >= int(from_level) else None
@@ -21,7 +21,7 @@ def _order(run: Run, level: int) -> str | None:
 
 def _paced_report(run: Run, *, level: int, size: int | None = None, **more: float | None) -> None:
     _report(run, level=level, size=size, **more)
-    with (_FOLDER / f"trace-{run.levels}").open("a") as trace:
+    with (_FOLDER / f"trace-{run.tracker.levels}").open("a") as trace:
         trace.write(f"{level}\n")
     while action := _order(run, level):
         if action == "die":

@@ -183,7 +183,7 @@ def test_a_member_that_turns_out_long_keeps_its_work_and_gets_a_job(bench, monke
     bench.step(Queue.BATCH)
     assert bench.claim(Queue.BATCH_LONG).id == bench.results(batch)[0]["job"]
     assert bench.results(batch)[0]["status"] == "running"
-    with bench.database.read() as connection:
+    with bench.database.connect() as connection:
         assert 0 < checkpoints.levels_known(connection, codes.stored_spec(spec)) < 8000
 
 

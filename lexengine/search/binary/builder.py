@@ -9,9 +9,9 @@ from typing import Protocol
 
 import numpy as np
 
-from lexengine.arrays import ELEMENT
-from lexengine.control import Run
-from lexengine.rows import Rows
+from lexengine.base.arrays import ELEMENT
+from lexengine.base.control import Run
+from lexengine.linalg.rows import Rows
 from lexengine.search.binary import costs, lowrate, lowrate_cost
 from lexengine.search.binary.columns import Columns
 from lexengine.search.binary.planes import Planes
@@ -73,21 +73,23 @@ class BinaryBuilder:
         def report() -> None:
             run.report(level=search.state[1], size=1 << len(search.state[0]))
 
-        run.method = lowrate_cost.METHOD
+        run.tracker.method = lowrate_cost.METHOD
         report()
         search.advance(run, self._length, on_level=report)
 
     def _fill(self, run: Run, columns: Columns) -> None:
         if columns.distance <= 3 or columns.complete:
-            run.method = costs.CLOSED
+            run.tracker.method = costs.CLOSED
             self._report(run, columns)
-            run.require(costs.code_bytes(self._length, self._length.bit_length()), "the code")
+            run.memory.require(
+                costs.code_bytes(self._length, self._length.bit_length()), "the code"
+            )
             if not columns.complete:
                 columns.write_closed_form()
             self._report(run, columns)
             return
         scanner = self._scanner(columns)
-        run.method = scanner.name
+        run.tracker.method = scanner.name
         self._report(run, columns)
         while not columns.complete:
             start, stop = columns.last + 1, 1 << columns.last.bit_length()

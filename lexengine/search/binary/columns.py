@@ -12,8 +12,8 @@ from __future__ import annotations
 
 import numpy as np
 
-from lexengine.arrays import ELEMENT, Array, Integers
-from lexengine.rows import Rows
+from lexengine.base.arrays import ELEMENT, Array, Integers
+from lexengine.linalg.rows import Rows
 from lexengine.search.binary import costs
 from lexengine.search.interface import Selection
 

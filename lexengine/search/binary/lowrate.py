@@ -15,8 +15,8 @@ from __future__ import annotations
 
 from collections.abc import Callable, Sequence
 
-from lexengine.arrays import Integers
-from lexengine.control import Run
+from lexengine.base.arrays import Integers
+from lexengine.base.control import Run
 from lexengine.search.binary.lowrate_balls import BallSieve
 from lexengine.search.binary.lowrate_classes import ClassSearch
 from lexengine.search.binary.lowrate_cost import sieves

@@ -24,9 +24,9 @@ from functools import cache
 
 import numpy as np
 
-from lexengine.arrays import Integers
-from lexengine.control import Run
-from lexengine.jit import inlined, kernel
+from lexengine.base.arrays import Integers
+from lexengine.base.control import Run
+from lexengine.base.jit import inlined, kernel
 from lexengine.search.binary.lowrate_cost import SIEVE_BYTES
 from lexengine.search.binary.lowrate_simd import CAN_SIFT, LANES, sift, stamp
 
@@ -278,9 +278,9 @@ class BallSieve:
         """A walker for each thread that memory allows. After a change all join the hindmost."""
         parts = 1 if self._work == _FIRST_WORK else run.threads
         each = 8 * self._words + self._steps.nbytes * self._distance
-        while parts > 1 and not run.reserve(SIEVE_BYTES + parts * each):
+        while parts > 1 and not run.memory.reserve(SIEVE_BYTES + parts * each):
             parts -= 1
-        run.require(SIEVE_BYTES + parts * each, "the list of near codewords")
+        run.memory.require(SIEVE_BYTES + parts * each, "the list of near codewords")
         if self._arenas and len(self._arenas[0]) != self._words:
             self._walkers.clear()
             self._arenas.clear()

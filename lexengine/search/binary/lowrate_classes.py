@@ -21,9 +21,9 @@ from copy import deepcopy
 
 import numpy as np
 
-from lexengine.arrays import Integers
-from lexengine.control import Run
-from lexengine.jit import inlined, kernel
+from lexengine.base.arrays import Integers
+from lexengine.base.control import Run
+from lexengine.base.jit import inlined, kernel
 from lexengine.search.binary.lowrate_cost import class_bytes
 from lexengine.search.binary.lowrate_simd import parity
 
@@ -206,12 +206,12 @@ class ClassSearch:
         dimension, branches = len(self._rows), self._branches
         if not branches:
             need = class_bytes(dimension, self._length, 1)
-            run.require(need, "the distance to every codeword")
+            run.memory.require(need, "the distance to every codeword")
             self._classes = _classes(self._distance, self._rows)
             branches.append(_Branch(len(self._classes), dimension))
         while len(branches) < run.threads:
             need = class_bytes(dimension, self._length, len(branches) + 1)
-            later = branches[0].split() if run.reserve(need) else None
+            later = branches[0].split() if run.memory.reserve(need) else None
             if later is None:
                 break
             branches.insert(1, later)

@@ -13,7 +13,7 @@ from numba import types
 from numba.core import config
 from numba.extending import intrinsic
 
-from lexengine.search.llvm import call, pointer, splat
+from lexengine.base.llvm import call, pointer, splat
 
 LANES = 8
 

@@ -4,8 +4,8 @@ from __future__ import annotations
 
 import numpy as np
 
-from lexengine.arrays import Integers
-from lexengine.jit import inlined, kernel
+from lexengine.base.arrays import Integers
+from lexengine.base.jit import inlined, kernel
 
 _GOLDEN = np.uint64(0x9E3779B97F4A7C15)
 _HALF, _ONE = np.uint64(32), np.uint64(1)

@@ -18,9 +18,9 @@ from math import comb
 
 import numpy as np
 
-from lexengine.arrays import Array, Integers
-from lexengine.control import Run
-from lexengine.jit import inlined, kernel
+from lexengine.base.arrays import Array, Integers
+from lexengine.base.control import Run
+from lexengine.base.jit import inlined, kernel
 from lexengine.search.binary import costs, pairs
 from lexengine.search.binary.columns import Columns, aligned
 from lexengine.search.binary.simd import cover
@@ -215,10 +215,10 @@ class Planes:
         lag = self._lag or costs.best_lag(distance, redundancy)
         for rank in costs.ranks(distance, redundancy, lag, self._late):
             need = self._bytes(max(rank, self._rank), run.threads)
-            if run.reserve(need):
+            if run.memory.reserve(need):
                 break
         else:
-            run.require(need, f"the {self.name} search")
+            run.memory.require(need, f"the {self.name} search")
         while self._rank < rank:
             self._grow(run)
         self._ranges, self._start, self._frontier, self._stop = [], stop // 2, start, stop
@@ -252,7 +252,7 @@ class Planes:
         late = columns.values[self._early : count]
         size = sum(comb(len(late), j) for j in range(1, self._count + 1))
         if count > self._room or size > len(self._sums):
-            run.require(self._bytes(self._rank, run.threads), f"the {self.name} search")
+            run.memory.require(self._bytes(self._rank, run.threads), f"the {self.name} search")
         if count > self._room:
             self._room, self._hashed = costs.planes_room(count), 0
             self._slots = np.zeros(costs.planes_slots(count), np.int64)

@@ -17,13 +17,13 @@ from __future__ import annotations
 
 import numpy as np
 
-from lexengine.arrays import Array, Integers
-from lexengine.control import Run
-from lexengine.jit import inlined, kernel
+from lexengine.base.arrays import Array, Integers
+from lexengine.base.control import Run
+from lexengine.base.jit import inlined, kernel
+from lexengine.base.llvm import prefetch
 from lexengine.search.binary import costs, pairs
 from lexengine.search.binary.columns import Columns, aligned
 from lexengine.search.binary.simd import matches
-from lexengine.search.llvm import prefetch
 
 U = np.uint64
 
@@ -240,7 +240,7 @@ class Sieve:
         self._entries, self._outs = np.zeros(0, np.uint16), []
         self._bits, self._old, self._room = min(top, self._window_bits), columns.below(top), 0
         self._cursor, self._stop = start >> self._bits << self._bits, stop
-        run.require(self._bytes(self._next_room(), run.threads), f"the {self.name}")
+        run.memory.require(self._bytes(self._next_room(), run.threads), f"the {self.name}")
         # With 0 as a column, pairs include the single ones. The empty sum is bucket 0's first.
         old = np.concatenate([[0], columns.values[: self._old]])
         ends = np.zeros(1 << top - self._bits, np.int64)
@@ -269,7 +269,7 @@ class Sieve:
 
     def _rehash(self, run: Run) -> None:
         self._room = self._next_room()
-        run.require(self._bytes(self._room, run.threads), f"the {self.name}")
+        run.memory.require(self._bytes(self._room, run.threads), f"the {self.name}")
         self._slots = np.zeros(0, np.int64)  # the two tables are never held together
         self._slots = np.zeros(costs.sieve_slots(self._room), np.int64)
         new = self._columns.values[self._old : self._columns.count]
@@ -288,7 +288,11 @@ class Sieve:
         span = max(1, min(span, _SLICE_SYNDROMES) >> bits) << bits
         parts = run.threads if span >= _WORTH_A_THREAD else 1
         if parts > len(self._outs):
-            parts = parts if run.reserve(self._bytes(self._room, parts)) else len(self._outs) or 1
+            parts = (
+                parts
+                if run.memory.reserve(self._bytes(self._room, parts))
+                else len(self._outs) or 1
+            )
             self._outs += [np.empty(2 << bits, np.int64) for _ in range(parts - len(self._outs))]
         tables, sieved = (self._starts, self._entries, bits), columns.count - self._old
         new = columns.values[self._old : self._old + self._room]

@@ -14,7 +14,7 @@ from numba import types
 from numba.core import cgutils
 from numba.extending import intrinsic
 
-from lexengine.search.llvm import call, pointer, splat
+from lexengine.base.llvm import call, pointer, splat
 
 _BYTE, _SHORT, _INT, _WORD = (ir.IntType(bits) for bits in (8, 16, 32, 64))
 _WORDS, _BYTES = ir.VectorType(_WORD, 8), ir.VectorType(_BYTE, 64)

@@ -1,0 +1,109 @@
+"""A classical lexicode: a list of words, which may or may not turn out linear."""
+
+from __future__ import annotations
+
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+
+from lexengine.base.arrays import Array, Elements, Integers
+from lexengine.base.errors import LimitExceeded
+from lexengine.codes.code import MAX_JSON_ENTRIES, Code
+from lexengine.codes.facts import facts
+from lexengine.linalg.modules import Span
+from lexengine.linalg.rows import Rows
+from lexengine.spec import Spec
+
+MAX_ENTRIES = 1 << 24
+"""The limit on words times length."""
+
+
+def too_many_words(length: int, searched: int) -> LimitExceeded:
+    return LimitExceeded(
+        "memory_bytes",
+        f"a classic code of length {length:,} may have {MAX_ENTRIES // length:,} words, and this "
+        "one has more",
+        f"; stopped after level {searched} of {length}",
+    )
+
+
+def _keys(words: Elements) -> Array:
+    """One sortable value for each word."""
+    return np.ascontiguousarray(words).view(f"V{words.shape[1] * words.itemsize}").ravel()
+
+
+class ClassicCode(Code):
+    """Here `rows` are the words themselves, in the order kept, and `gains` is empty."""
+
+    @classmethod
+    def of(cls, spec: Spec, words: Elements, levels: Integers, searched: int) -> ClassicCode:
+        return cls(spec, Rows.from_dense(words), levels, levels[:0], searched)
+
+    def __repr__(self) -> str:
+        return f"<ClassicCode over {self.spec.ring}: length {self.length}, {self.size} words>"
+
+    @cached_property
+    def size(self) -> int:
+        return len(self.rows)
+
+    @cached_property
+    def _additive_generators(self) -> Elements | None:
+        """Grow a group inside the code until it is the code, or leaves it."""
+        ring = self.spec.ring
+        if not self.size or pow(ring.size, self.length, self.size) or self.row_levels[0]:
+            return None
+        words = self.rows.dense()
+        keys = _keys(words)
+        ranked = np.argsort(keys)
+        keys, reached, generators = keys[ranked], np.arange(len(words)) == 0, []
+        while not reached.all():
+            generators.append(int(reached.argmin()))
+            coset = words[reached]
+            while True:
+                coset = ring.add[coset, words[generators[-1]]]
+                places = np.searchsorted(keys, _keys(coset)) % len(keys)
+                if not np.array_equal(words[ranked[places]], coset):
+                    return None
+                if reached[ranked[places[0]]]:
+                    break
+                reached[ranked[places]] = True
+        return words[generators]
+
+    @property
+    def additive(self) -> bool:
+        """Whether the sum of two words is always a word."""
+        return self._additive_generators is not None
+
+    @cached_property
+    def linear_code(self) -> Span | None:
+        """The words as a left module, if they are one."""
+        if self._additive_generators is None:
+            return None
+        span = Span(self.spec.ring, self._additive_generators)
+        return span if span.size == self.size else None
+
+    @property
+    def linear(self) -> bool:
+        return self.linear_code is not None
+
+    @property
+    def maximal(self) -> None:
+        """The paper's theorems do not speak of this construction."""
+
+    def to_json(self) -> dict[str, Any]:
+        small = self.size * self.length <= MAX_JSON_ENTRIES
+        return {
+            "hash": self.hash,
+            "spec": self.spec.document,
+            "length": self.length,
+            "size": str(self.size),
+            "free": self.free,
+            "rank": self.rank,
+            "maximal": None,
+            "additive": self.additive,
+            "linear": self.linear,
+            **facts(self),
+            "levels": None,
+            "codewords": self.rows.dense().tolist() if small else None,
+        }

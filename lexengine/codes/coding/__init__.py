@@ -1,0 +1,171 @@
+"""Listing, encoding and decoding, in NumPy alone so that the API can do them inline."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Callable
+from dataclasses import dataclass
+from fractions import Fraction
+from typing import Any
+
+import numpy as np
+
+from lexengine.base.arrays import ELEMENT, Array, Elements, Flags
+from lexengine.base.errors import SpecError, show
+from lexengine.base.numerals import rational_json
+from lexengine.base.values import known_fields, read_integer, read_list, read_rational, required
+from lexengine.codes.block import BlockCode
+from lexengine.codes.coding.decoder import decoder_of
+from lexengine.codes.coding.messages import messages_of
+from lexengine.rings.weights import Weight, get_weight
+from lexengine.spec.elements import read_matrix
+from lexengine.spec.properties import UNREACHABLE
+
+INLINE_WORK = 2e8
+"""Table lookups: about a second."""
+
+_JSON_ENTRY = 60  # reading and writing one entry, in lookups
+
+
+def codewords(code: BlockCode, start: int = 0, count: int = 100) -> Elements:
+    """The words numbered from `start` on; fewer than `count` at the end."""
+    for name, value in (("start", start), ("count", count)):
+        if isinstance(value, bool) or not isinstance(value, int | np.integer) or value < 0:
+            raise SpecError(f"/{name}", f"must be a whole number of 0 or more, got {show(value)}")
+    count = max(0, min(int(count), code.size - int(start)))
+    if not count:
+        return np.zeros((0, code.length), ELEMENT)
+    if code.lists_words:
+        return code.rows.dense(start, start + count)
+    return messages_of(code).encode(messages_of(code).numbered(int(start), count))
+
+
+def read_words(code: BlockCode, value: object, pointer: str, width: int) -> Elements:
+    if isinstance(value, np.ndarray) and value.dtype.kind in "iu" and value.shape[1:] == (width,):
+        numbers = np.asarray(value)  # a subclass, such as galois's, has arithmetic of its own
+        if numbers.min(initial=0) >= 0 and numbers.max(initial=0) < code.ring.size:
+            return numbers.astype(ELEMENT)
+    return read_matrix(code.ring, value, pointer, width)
+
+
+def encode(code: BlockCode, messages: object) -> Elements:
+    """Each message times the generator matrix. A classic code's message is [its word's index]."""
+    if not code.lists_words:
+        return messages_of(code).encode(
+            read_words(code, messages, "/messages", messages_of(code).count)
+        )
+    indexes = []
+    for i, message in enumerate(read_list(messages, "/messages")):
+        listed = isinstance(message, list | tuple | np.ndarray)
+        (index,) = read_list(message, f"/messages/{i}", exactly=1) if listed else (message,)
+        indexes.append(read_integer(index, f"/messages/{i}", 0, code.size - 1))
+    return code.rows.dense()[indexes]
+
+
+@dataclass(frozen=True, eq=False)
+class Decoding:
+    """Row i of each array is for word i. Where it `failed`, no codeword is within `radius`, and
+    the rows of `codewords` and `messages` are -1. `radius` is None if any distance was allowed."""
+
+    codewords: Array
+    messages: Array
+    distances: list[Fraction | None]
+    ties: Flags
+    failed: Flags
+    weight: Weight
+    radius: Fraction | None
+
+    @property
+    def outcomes(self) -> list[str]:
+        """For each word: "unique", "tie" or "failed"."""
+        return list(np.where(self.failed, "failed", np.where(self.ties, "tie", "unique")).tolist())
+
+    def to_json(self) -> dict[str, Any]:
+        def listed(rows: Array) -> list[list[int] | None]:
+            return [
+                None if lost else row for row, lost in zip(rows.tolist(), self.failed, strict=True)
+            ]
+
+        return {
+            "codewords": listed(self.codewords),
+            "messages": listed(self.messages),
+            "distances": [None if d is None else rational_json(d) for d in self.distances],
+            "outcomes": self.outcomes,
+            "weight": self.weight.document,
+            "radius": None if self.radius is None else rational_json(self.radius),
+        }
+
+
+def _recovered(code: BlockCode, words: Elements) -> Array:
+    if not code.lists_words:
+        return messages_of(code).recover(words)
+    index = {word.tobytes(): i for i, word in enumerate(code.rows.dense())}
+    return np.array([index[word.tobytes()] for word in words], np.int64).reshape(-1, 1)
+
+
+def decode(
+    code: BlockCode,
+    words: object,
+    weight: object = None,
+    radius: object = None,
+    work: float = INLINE_WORK,
+    spend: Callable[[float], None] = lambda work: None,
+) -> Decoding:
+    """The codeword c nearest to each word y, which is the one for which y - c is lightest."""
+    ring, received = code.ring, read_words(code, words, "/words", code.length)
+    chosen = code.weight if weight is None else get_weight(ring, weight)
+    decoder = decoder_of(code, chosen, work)
+    reach = decoder.radius
+    if radius is not None:
+        reach = min(reach, math.floor(read_rational(radius, "/radius") / chosen.unit))
+    found = decoder.decode(received, reach, spend)
+    failed = found.steps >= min(reach + 1, UNREACHABLE)
+    nearest = ring.add[received[~failed], ring.neg[found.errors[~failed]]]
+
+    def spread(rows: Array) -> Array:
+        full = np.full((len(received), rows.shape[1]), -1)
+        full[~failed] = rows
+        return full
+
+    steps = np.where(failed, -1, found.steps).tolist()
+    distances = {s: s * chosen.unit if s >= 0 else None for s in set(steps)}
+    return Decoding(
+        spread(nearest), spread(_recovered(code, nearest)), [distances[s] for s in steps],
+        found.ties & ~failed, failed, chosen, None if reach == UNREACHABLE else reach * chosen.unit,
+    )  # fmt: skip
+
+
+def _limited(code: BlockCode, value: object, name: str, work: float) -> None:
+    each = _JSON_ENTRY * (code.length + 8) + (0 if code.lists_words else messages_of(code).work)
+    most, count = max(1, int(work / each)), len(read_list(value, f"/{name}"))
+    if count > most:
+        raise SpecError(
+            f"/{name}", f"this code takes at most {most:,} {name} in one request, got {count:,}"
+        )
+
+
+def encode_json(code: BlockCode, body: object, work: float = INLINE_WORK) -> dict[str, Any]:
+    """`encode` as the API offers it: refused if it would take more than `work`."""
+    messages = required(known_fields(body, "", ("messages",)), "", "messages")
+    _limited(code, messages, "messages", work)
+    return {"codewords": encode(code, messages).tolist()}
+
+
+def decode_json(code: BlockCode, body: object, work: float = INLINE_WORK) -> dict[str, Any]:
+    """`decode` as the API offers it: refused before it would pass `work`."""
+    fields = known_fields(body, "", ("words", "weight", "radius"))
+    words, spent = required(fields, "", "words"), 0.0
+    _limited(code, words, "words", work)
+
+    def spend(more: float) -> None:
+        nonlocal spent
+        spent += more
+        if spent > work:
+            fewer = max(1, int(len(words) * work / spent))
+            raise SpecError(
+                "/words",
+                f"decoding these {len(words):,} words takes more than one request may; send "
+                f'{fewer:,} or fewer at a time, give a smaller "radius", or use `lexicode decode`',
+            )
+
+    return decode(code, words, fields.get("weight"), fields.get("radius"), work, spend).to_json()

@@ -1,6 +1,0 @@
-"""Reads files and request bodies as people really make them."""
-
-from lexengine.reading.matrices import read_matrix_file
-from lexengine.reading.text import NotJson, decode, read_json
-
-__all__ = ["NotJson", "decode", "read_json", "read_matrix_file"]

@@ -1,0 +1,158 @@
+"""The sieve: a kept word y rules out exactly the vectors y + e for which P[e] fails.
+
+So list those e once, keep one bit for each vector of the space, and strike out y + e whenever a y
+is kept. The next word is the next bit that is not struck out. A vector's index has the places of
+its coefficients in the order as its digits, so that rising index is the order of Definition 3.7.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from typing import NamedTuple
+
+import numpy as np
+
+from lexengine.base.arrays import ELEMENT, Array, Elements, Integers
+from lexengine.base.control import Run
+from lexengine.base.jit import kernel
+from lexengine.linalg.modules import inverse
+from lexengine.search.cells import minimum_weight
+from lexengine.search.classic.kept import Kept, Space, is_word
+from lexengine.search.echelon import Arithmetic, arithmetic
+from lexengine.spec import Spec
+
+_BLOCK_ENTRIES = 1 << 20
+_SLICE_FUEL = 20_000_000
+_LARGEST_CHUNK = 256
+
+
+class Offenders(NamedTuple):
+    """The e that fail P, with their digits taken a chunk at a time.
+
+    Run k has the upper chunks `uppers[k]`, and the lowest chunks `lows[starts[k]:starts[k + 1]]`.
+    `sums[x, e]` is a chunk of the index of a sum.
+    """
+
+    uppers: Elements
+    starts: Integers
+    lows: Elements
+    sums: Elements
+
+
+@kernel
+def _strike(offenders: Offenders, marks: Array, index: int) -> None:
+    uppers, starts, lows, sums = offenders
+    size, chunks = len(sums), uppers.shape[1]
+    own = np.empty(chunks, np.int64)
+    for c in range(chunks):
+        own[c] = index // size ** (c + 1) % size
+    lowest = sums[index % size]
+    for k in range(len(uppers)):
+        base = 0
+        for c in range(chunks - 1, -1, -1):
+            base = (base + sums[np.uint64(own[c]), uppers[k, c]]) * size
+        for low in lows[starts[k] : starts[k + 1]]:
+            struck = np.uint64(base + lowest[low])
+            marks[struck >> np.uint64(3)] |= np.uint8(1) << np.uint8(struck & np.uint64(7))
+
+
+@kernel
+def _sift(
+    ring: Arithmetic, space: Space, offenders: Offenders, marks: Array, words: Elements,
+    count: int, index: int, stop: int, fuel: int,
+) -> tuple[int, int]:  # fmt: skip
+    """Keep words from `index` on, while fuel and room last. Returns the new count and index."""
+    coefficients, size = np.empty(words.shape[1], np.uint16), len(space.order)
+    while index < stop and fuel > 0 and count < len(words):
+        byte = marks[index >> 3]
+        fuel -= 1
+        if not byte >> (index & 7) & 1:
+            rest = index
+            for j in range(len(coefficients)):
+                rest, place = divmod(rest, size)
+                coefficients[j] = space.order[place]
+            fuel -= 8 * len(coefficients)
+            if is_word(ring, space, coefficients, words[count]):
+                _strike(offenders, marks, index)
+                count += 1
+                fuel -= len(offenders.lows)
+        index = (index | 7) + 1 if byte == 255 else index + 1
+    return count, index
+
+
+def _failures(spec: Spec, run: Run) -> Iterator[Elements]:
+    """The vectors that lack the property, in blocks. Under a minimum weight, heavy ones are never
+    written out."""
+    bound, size = minimum_weight(spec.condition), spec.ring.size
+    steps, cap = (bound.weight.steps, bound.low) if bound else (np.zeros(size, np.int64), 1)
+    step = max(1, _BLOCK_ENTRIES // (size * spec.length))
+
+    def extend(block: Elements, weights: Integers) -> Iterator[Elements]:
+        run.check()
+        if block.shape[1] == spec.length:
+            yield block if bound else block[~spec.condition.holds(block)]
+            return
+        for first in range(0, len(block), step):
+            longer = weights[first : first + step, None] + steps
+            rows, entries = np.nonzero(longer < cap)
+            grown = np.column_stack([block[first + rows], entries.astype(ELEMENT)])
+            yield from extend(grown, longer[rows, entries])
+
+    return extend(np.zeros((1, 0), ELEMENT), np.zeros(1, np.int64))
+
+
+class Sieve:
+    def __init__(self, kept: Kept, run: Run) -> None:
+        self._kept, spec = kept, kept.spec
+        self._places = np.argsort(spec.order)
+        self._powers = spec.ring.size ** np.arange(spec.length)
+        self._units = None if isinstance(spec.basis, str) else inverse(spec.ring, spec.basis)
+        self._bytes = spec.ring.size**spec.length // 8 + 1 + 16 * _BLOCK_ENTRIES
+        self._offenders = self._list_offenders(run)
+        self._marks = np.zeros(spec.ring.size**spec.length // 8 + 1, np.uint8)
+        for word in kept.words[: kept.count]:
+            index = int(self._places[self._coefficients(word)] @ self._powers)
+            _strike(self._offenders, self._marks, index)
+            run.check()
+
+    def _coefficients(self, words: Elements) -> Elements:
+        return words if self._units is None else self._kept.spec.ring.matmul(words, self._units)
+
+    def _chunk_sums(self) -> Elements:
+        """As many digits as keep the table small: places on the left, element numbers on top."""
+        spec = self._kept.spec
+        sums = digit = self._places.astype(ELEMENT)[spec.ring.add[list(spec.order)]]
+        while len(sums) * len(digit) <= _LARGEST_CHUNK:
+            grown = digit[:, None, :, None] * ELEMENT(len(sums)) + sums[:, None]
+            sums = grown.reshape(len(digit) * len(sums), -1)
+        return sums
+
+    def _list_offenders(self, run: Run) -> Offenders:
+        kept, found, sums = self._kept, [np.zeros(0, np.int64)], self._chunk_sums()
+        self._bytes += sums.nbytes
+        for block in _failures(kept.spec, run):
+            self._bytes += 64 * len(block)
+            run.memory.require(self._bytes + kept.held_bytes, "the sieve")
+            found.append(
+                self._coefficients(block[:, ::-1] if kept.mirrored else block) @ self._powers
+            )
+        uppers, lows = np.divmod(np.sort(np.concatenate(found)), len(sums))
+        starts = np.flatnonzero(np.diff(uppers, prepend=-1, append=-1))
+        places = [len(sums) ** c for c in range(64) if len(sums) ** (c + 1) <= self._powers[-1]]
+        chunks = uppers[starts[:-1], None] // np.array(places, np.int64) % len(sums)
+        return Offenders(chunks.astype(ELEMENT), starts, lows.astype(ELEMENT), sums)
+
+    def search_level(self, run: Run) -> Iterator[float]:
+        """Search the present level, giving the share of it that is done after each slice."""
+        kept, spec = self._kept, self._kept.spec
+        ring, span = arithmetic(spec.ring), int(self._powers[kept.level - 1])
+        above = int(self._places[0] * self._powers[kept.level :].sum())
+        for done, place in enumerate(sorted(self._places[1:].tolist())):
+            index = first = above + place * span
+            while index < first + span:
+                kept.make_room(run, self._bytes)
+                kept.count, index = _sift(
+                    ring, kept.space, self._offenders, self._marks, kept.words,
+                    kept.count, index, first + span, _SLICE_FUEL,
+                )  # fmt: skip
+                yield (done + min(1, (index - first) / span)) / (spec.ring.size - 1)

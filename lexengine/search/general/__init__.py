@@ -1,0 +1,1 @@
+"""The searches for linear lexicodes over any ring."""

@@ -1,0 +1,184 @@
+"""The passes that bring a coset table up to date: one more coordinate, or a larger code."""
+
+from __future__ import annotations
+
+import numpy as np
+
+from lexengine.base.arrays import Array, Elements, Integers
+from lexengine.base.jit import inlined, kernel
+from lexengine.base.llvm import prefetch
+from lexengine.search.echelon import Arithmetic, Echelon
+from lexengine.search.general.group import (
+    LANES,
+    Group,
+    add_spots,
+    cell_of,
+    index_of,
+    locate,
+    spot_of,
+)
+from lexengine.search.general.lanes import copy_block, lower_block
+
+_MOST_CHUNK = 8192
+
+
+@kernel
+def shifts_of(
+    ring: Arithmetic, echelon: Echelon, group: Group, unit: Elements, elements: Integers
+) -> Integers:
+    """The digits of -x * unit for each of the elements x."""
+    shifts, word = np.empty((len(elements), len(group.radices)), np.int64), np.empty_like(unit)
+    for k, x in enumerate(elements):
+        for j in range(len(unit)):
+            word[j] = ring.mul[ring.neg[x], unit[j]]
+        locate(ring, echelon, group.digit_at, word, shifts[k])
+    return shifts
+
+
+@inlined
+def _write_digits(group: Group, index: int, digits: Integers) -> None:
+    for d in range(len(digits)):
+        digits[d] = index % group.radices[d]
+        index //= group.radices[d]
+
+
+@inlined
+def _shifted(group: Group, digits: Integers, shift: Integers, scratch: Integers) -> int:
+    for d in range(len(digits)):
+        scratch[d] = digits[d] + shift[d]
+    return index_of(group, scratch)
+
+
+@kernel
+def sweep_bytes(
+    group: Group,
+    shifts: Integers,
+    costs: Integers,
+    source: Array,
+    filled: int,
+    target: Array,
+    empty: int,
+    first: int,
+    last: int,
+) -> None:
+    """target[s] = min over k of source[s + shifts[k]] + costs[k], on the pages `first:last`.
+
+    Cells from `filled` on are empty. Both tables have 32 spare cells at the end.
+    """
+    lanes, blocks = group.lanes, len(group.block_sums)
+    lane_sums, block_sums = group.lane_sums, group.block_sums
+    digits, scratch = np.empty_like(group.radices), np.empty_like(group.radices)
+    least = np.empty(blocks * LANES, np.uint8)
+    whole = (group.page - LANES) // lanes + 1 if group.page >= LANES else 0
+    coming = np.empty(len(shifts), np.int64)
+    _write_digits(group, first * group.page, digits)
+    for k in range(len(shifts)):
+        coming[k] = _shifted(group, digits, shifts[k], scratch)
+    for page in range(first, last):
+        _write_digits(group, (page + 1) * group.page, digits)
+        least[:] = empty
+        for k in range(len(shifts)):
+            index, coming[k] = coming[k], _shifted(group, digits, shifts[k], scratch)
+            if index < filled:
+                base, spot, cost = index - index % group.page, spot_of(group, index), costs[k]
+                sums, turns = block_sums[spot >> 5], lane_sums[spot & 31]
+                ahead = coming[k] - coming[k] % group.page
+                for block in range(blocks):
+                    # Blocks are read in an order that the processor cannot foresee.
+                    prefetch(source, ahead + block * lanes)
+                    to = np.int64(sums[np.uint64(block)])
+                    start, row = base + (to >> 5) * lanes, turns[np.uint64(to & 31)] * LANES
+                    lower_block(least, block * LANES, source, start, lane_sums, row, cost)
+        for block in range(whole):
+            copy_block(target, page * group.page + block * lanes, least, block * LANES)
+        for block in range(whole, blocks):  # a full register would spill into another thread's page
+            for lane in range(lanes):
+                target[page * group.page + block * lanes + lane] = least[block * LANES + lane]
+
+
+@kernel
+def sweep_wide(
+    group: Group,
+    shifts: Integers,
+    costs: Integers,
+    moves: Array,
+    source: Array,
+    filled: int,
+    target: Array,
+    empty: int,
+    first: int,
+    last: int,
+) -> None:
+    """As `sweep_bytes`, for wider cells. If there are `moves`, cells are sets of states, and
+    `moves[costs[k], i, b]` is where the states in byte i of a set go when that byte is b."""
+    lanes = group.lanes
+    digits, scratch = np.empty_like(group.radices), np.empty_like(group.radices)
+    for page in range(first, last):
+        _write_digits(group, page * group.page, digits)
+        out = target[page * group.page : (page + 1) * group.page]
+        out[:] = empty
+        for k in range(len(shifts)):
+            index = _shifted(group, digits, shifts[k], scratch)
+            if index >= filled:
+                continue
+            base, spot, cost = index - index % group.page, spot_of(group, index), costs[k]
+            for block in range(len(group.block_sums)):
+                to = add_spots(group, spot, block * LANES)
+                start, row = base + (to >> 5) * lanes, to & 31
+                for lane in range(lanes):
+                    at = np.uint64(block * lanes + lane)
+                    cell = source[np.uint64(start + group.lane_sums[row, lane])]
+                    if len(moves) == 0:
+                        out[at] = min(out[at], cell + np.uint32(cost))
+                    elif cost == 0:  # the move of a zero entry changes nothing
+                        out[at] |= cell
+                    else:
+                        for i in range(moves.shape[1]):
+                            out[at] |= moves[cost, i, np.uint8(cell >> np.uint8(8 * i))]
+
+
+@kernel
+def plan_fold(
+    ring: Arithmetic, echelon: Echelon, old: Group, new: Group
+) -> tuple[Integers, Integers]:
+    """The new digits of each old digit's generator, and the new spots of a first chunk of cells."""
+    images = np.empty((len(old.radices), len(new.radices)), np.int64)
+    word = np.zeros(len(old.digit_at), np.uint16)
+    spots, count = np.zeros(_MOST_CHUNK, np.int64), 1
+    for d in range(len(images)):
+        word[old.slots[d, 0]] = ring.generators[old.slots[d, 1]]
+        locate(ring, echelon, new.digit_at, word, images[d])
+        index = index_of(new, images[d])
+        if count == old.places[d] and old.places[d + 1] <= _MOST_CHUNK and index < new.page:
+            for k in range(count, old.places[d + 1]):
+                spots[k] = add_spots(new, spots[k - count], spot_of(new, index))
+            count = old.places[d + 1]
+    return images, spots[:count]
+
+
+@kernel
+def fold(
+    old: Group,
+    new: Group,
+    images: Integers,
+    spots: Integers,
+    are_sets: bool,
+    source: Array,
+    target: Array,
+    first: int,
+    last: int,
+) -> None:
+    """Merge the chunks `first:last` of a table into the table of a larger code."""
+    digits, image = np.empty_like(old.radices), np.empty_like(new.radices)
+    for chunk in range(first, last):
+        _write_digits(old, chunk * len(spots), digits)
+        image[:] = 0
+        for d in range(len(digits)):
+            for e in range(len(image)):
+                image[e] += digits[d] * images[d, e]
+        index = index_of(new, image)
+        base, spot = index - index % new.page, spot_of(new, index)
+        for k in range(len(spots)):
+            at = np.uint64(base + cell_of(new, add_spots(new, spot, spots[k])))
+            cell = source[chunk * len(spots) + k]
+            target[at] = target[at] | cell if are_sets else min(target[at], cell)
