@@ -8,9 +8,9 @@ import time
 from contextlib import suppress
 
 from lexengine.base import LimitExceeded, Run, SpecError, Stopped
-from lexengine.batches import Batch, covers, error_json, facts_of, result
+from lexengine.batches import Batch, SharedPlans, covers, error_json, facts_of, result
 from lexengine.codes import Code
-from lexengine.search import Plan, construct
+from lexengine.search import construct
 from lexengine.spec import Spec
 from service import planning
 from service.store import batch_tasks, batches, checkpoints, codes
@@ -59,7 +59,7 @@ class _Slice:
         self._checkpoints: list[codes.Record] = []
         self._long: list[LongMember] = []
         self._last: Code | None = None
-        self._plans: dict[str, Plan] = {}
+        self._plans = SharedPlans(lambda spec: planning.plan_here(spec, work.settings))
         self._ended = False
         self._queued: dict[Queue, int] = {}
 
@@ -132,8 +132,8 @@ class _Slice:
     def _build(self, spec: Spec) -> tuple[Code, str]:
         if self._last and covers(self._last, spec):
             return self._last.cut(spec), "cut"
-        predicted, head_start = self._plan(spec), None
-        follows = self._turn > 0 and self._batch.group_end(self._turn - 1) > self._turn
+        predicted, head_start = self._plans.of(spec), None
+        follows = self._batch.follows(self._turn)
         if spec.family and (follows or predicted.seconds > _WORTH_A_LOOK_SECONDS):
             with self._work.database.connect() as connection:
                 if checkpoints.levels_known(connection, spec) == spec.length:
@@ -146,13 +146,6 @@ class _Slice:
         if planning.queue_for(seconds, predicted.memory_bytes, self._settings) is not Queue.SHORT:
             raise _TooLong
         return self._build_here(spec), "built"
-
-    def _plan(self, spec: Spec) -> Plan:
-        """Members that differ only in the order or the rows of the basis share one prediction."""
-        shape = repr(spec.document | {"order": None, "basis": spec.basis_name})
-        if shape not in self._plans:
-            self._plans[shape] = planning.plan_here(spec, self._settings)
-        return self._plans[shape]
 
     def _build_here(self, spec: Spec) -> Code:
         """Within the room of a short job, or the member's own limits where they are tighter."""

@@ -77,6 +77,10 @@ class Batch(ABC):
         ends = self._schedule[1]
         return ends[bisect.bisect(ends, turn)]
 
+    def follows(self, turn: int) -> bool:
+        """Whether the turn before this one is of the same group."""
+        return turn > 0 and self.group_end(turn - 1) > turn
+
 
 def _longest_first(lengths: Sequence[Any]) -> list[int]:
     return sorted(range(len(lengths)), key=lambda place: -(whole(lengths[place]) or 0))

@@ -184,6 +184,10 @@ class Client:
         """Submit `{"specs": [...]}` or `{"spec": {...}, "vary": {...}}`."""
         return self._http.call("POST", "/v1/batches", batch)
 
+    def plan_batch(self, batch: Mapping[str, Any]) -> Json:
+        """The `seconds` that all members would take, and how many would be `refused`."""
+        return self._http.call("POST", "/v1/batches/plan", batch)
+
     def batches(self, status: str | Sequence[str] | None = None) -> Iterator[Json]:
         """The batches, newest first."""
         return self._http.items("/v1/batches", status=status)

@@ -9,7 +9,7 @@ from marshmallow import Schema, fields, validate
 
 from lexengine.batches import MAX_MEMBERS, Batch, Tally, result
 from lexengine.spec import Bounds
-from service.api.job_json import JobErrorSchema, utc
+from service.api.job_json import JobErrorSchema, ProgressSchema, utc
 from service.api.schemas import OpenSchema, about
 from service.store import batch_tasks, batches
 from service.store.batches import BatchRow
@@ -60,12 +60,39 @@ class SizeCountSchema(Schema):
     count = fields.Integer(required=True)
 
 
+class RunningMemberSchema(OpenSchema):
+    index = fields.Integer(required=True)
+    job = fields.String(required=True)
+    progress = fields.Nested(ProgressSchema, required=True, allow_none=True)
+
+
+class RefusalSchema(OpenSchema):
+    index = fields.Integer(required=True)
+    pointer = fields.String(required=True)
+    message = fields.String(required=True)
+
+
+class BatchPlanSchema(OpenSchema):
+    total = fields.Integer(required=True)
+    planned = fields.Integer(required=True, metadata=about("The members that were sampled"))
+    seconds = fields.Float(required=True, metadata=about("Of all members, one after another"))
+    longest_seconds = fields.Float(required=True, metadata=about("Of the slowest in the sample"))
+    memory_bytes = fields.Integer(required=True, metadata=about("The most that one of them needs"))
+    refused = fields.Integer(required=True, metadata=about("Members that are bad or infeasible"))
+    error = fields.Nested(RefusalSchema, required=True, allow_none=True)
+
+
 class BatchSchema(OpenSchema):
     id = fields.String(required=True)
     name = fields.String(required=True, allow_none=True)
     status = fields.String(required=True, validate=_STATUS)
     total = fields.Integer(required=True)
     counts = fields.Dict(fields.String(), fields.Integer(), required=True)
+    running = fields.List(
+        fields.Nested(RunningMemberSchema),
+        required=True,
+        metadata=about("The long members that are being built"),
+    )
     best = fields.Nested(ResultSchema, required=True, allow_none=True)
     best_is_certain = fields.Boolean(
         required=True, metadata=about("False if a rival of the same size has no known weight")
@@ -94,7 +121,8 @@ def batch_json(connection: Connection, row: BatchRow) -> Json:
     tally = Tally(**row.tally)
     in_hand = [] if row.ended else batch_tasks.in_hand(connection, row)
     left = row.total - tally.ended
-    running = min(left, sum(status == Status.RUNNING for _, _, status in in_hand))
+    busy = [task for task in in_hand if task.status == Status.RUNNING]
+    running = min(left, len(busy))
     counts = {"queued": 0, "running": running, **tally.counts}
     counts[_unreported(row)] += left - running
     return {
@@ -103,6 +131,11 @@ def batch_json(connection: Connection, row: BatchRow) -> Json:
         "status": row.status,
         "total": row.total,
         "counts": counts,
+        "running": [
+            {"index": task.member, "job": task.job, "progress": task.progress}
+            for task in busy
+            if task.member is not None
+        ],
         **tally.to_json(),
         "varies": row.varies,
         "error": row.error,
@@ -129,7 +162,7 @@ def by_index(
     """The members with one of `statuses`, also those that have not ended."""
     with database.connect() as connection:
         in_hand = batch_tasks.in_hand(connection, row)
-    jobs = {member: (job, status) for member, job, status in in_hand if member is not None}
+    jobs = {task.member: (task.job, task.status) for task in in_hand if task.member is not None}
     fill_gaps = _unreported(row) in statuses or any(s in statuses for _, s in jobs.values())
 
     @cache

@@ -10,12 +10,13 @@ from marshmallow import fields
 from webargs.fields import DelimitedList
 
 from lexengine.base import show
-from lexengine.batches import csv_chunks, parse_batch
-from service import logs
+from lexengine.batches import csv_chunks, parse_batch, plan_batch
+from service import logs, planning
 from service.api import limits
 from service.api.answers import WORK_ID, json_answer, page_answer, read_number_cursor
 from service.api.batch_json import (
     BatchPageSchema,
+    BatchPlanSchema,
     BatchRequestSchema,
     BatchSchema,
     ResultPageSchema,
@@ -110,6 +111,21 @@ def submit_batch(query: dict[str, Any]) -> Response:
     response = json_answer(compact_json(_shown(row)), 200 if row.ended else 202)
     response.headers["Location"] = f"{blueprint.url_prefix}/{row.id}"
     return response
+
+
+@blueprint.post("/plan", endpoint="plan_batch")
+@blueprint.doc(requestBody=json_body(BatchRequestSchema, EXAMPLE_BATCH))
+@blueprint.response(200, BatchPlanSchema)
+@blueprint.alt_response(400, "BAD_REQUEST")
+@blueprint.alt_response(422, "UNPROCESSABLE_ENTITY")
+def predict_batch() -> Response:
+    """Check a batch and predict its time from its members, without starting it"""
+    settings = parts().settings
+    request = read_json(settings.max_batch_bytes)
+    parts().turns.take()
+    batch = parse_batch(request, settings.bounds)
+    predicted = plan_batch(batch, lambda spec: planning.plan_here(spec, settings))
+    return json_answer(compact_json(predicted.to_json()))
 
 
 @blueprint.get("")

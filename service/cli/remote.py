@@ -12,7 +12,7 @@ from typing import TYPE_CHECKING, Any
 
 import click
 
-from service.cli import output
+from service.cli import output, remote_views
 from service.cli.output import Exit, Failure
 
 if TYPE_CHECKING:
@@ -90,7 +90,8 @@ class Pace:
         left = counts["queued"] + counts["running"]
         began, left_then = self._first = self._first or (now, left)
         seconds = (now - began) * left / (left_then - left) if left < left_then else None
-        note = f"best size {output.cell(batch['best']['size'])}" if batch["best"] else ""
+        best = [f"best size {output.cell(batch['best']['size'])}"] if batch["best"] else []
+        note = ", ".join([*best, *remote_views.running_members(batch)[:2]])
         self._update(batch["total"] - left, batch["total"], note, seconds)
 
 

@@ -6,6 +6,7 @@ import functools
 import io
 import json
 import re
+from contextlib import suppress
 from typing import IO, TYPE_CHECKING, Any
 
 import click
@@ -93,6 +94,14 @@ def _assemble(request: Json, spec: Json, vary: tuple[str, ...], seed: int | None
     return request | {"spec": spec, "vary": own | changes if isinstance(own, dict) else own}
 
 
+def _plan(client: Client, request: Json, local: bool) -> Json:
+    if not local:
+        return client.plan_batch(request)
+    from lexengine.batches import parse_batch, plan_batch
+
+    return plan_batch(parse_batch(request)).to_json()
+
+
 def _run_here(request: Json, csv_path: str | None) -> Json:
     """Build a batch in this process, and describe it as a service would, with its `results`."""
     from lexengine.batches import Tally, build_batch, csv_chunks, parse_batch
@@ -132,6 +141,7 @@ def _run_here(request: Json, csv_path: str | None) -> Json:
 @click.option(
     "--csv", "csv_path", type=click.Path(dir_okay=False), help="Write every result to this file."
 )
+@click.option("--plan", "plan_only", is_flag=True, help="Only predict the time of all members.")
 @remote.wait_option
 @remote.timeout_option
 @json_option
@@ -145,6 +155,7 @@ def batch(
     name: str | None,
     local: bool,
     csv_path: str | None,
+    plan_only: bool,
     wait: bool,
     timeout: float | None,
     as_json: bool,
@@ -158,11 +169,19 @@ def batch(
     lexicode batch --ring F2 --vary length=1..27 --vary distance=3..8
     lexicode batch --ring Z4 -n 8 -w lee -d 5 --vary basis=random:500 --seed 1
     """
+    from lexengine.client import ServiceError
+
     if not wait and (local or csv_path is not None):
         raise click.UsageError("--no-wait goes with neither --local nor --csv")
     if local and timeout is not None:
         raise click.UsageError("--timeout is for a service; --seconds limits each member")
     request = _assemble(request, spec, vary, seed) | ({} if name is None else {"name": name})
+    if plan_only:
+        predicted = _plan(client, request, local)
+        click.echo(json.dumps(predicted) if as_json else remote_views.batch_plan(predicted))
+        return
+    with suppress(ServiceError):  # a service too busy to predict may still take the batch
+        click.echo(remote_views.batch_plan(_plan(client, request, local)), err=True)
     if local:
         ended = _run_here(request, csv_path)
     else:

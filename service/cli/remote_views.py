@@ -7,6 +7,7 @@ from typing import Any
 
 import click
 
+from lexengine.base import format_seconds
 from service.cli import output
 
 Json = dict[str, Any]
@@ -57,9 +58,24 @@ def member_counts(batch: Json) -> str:
     return ", ".join(f"{count:,} {status}" for status, count in batch["counts"].items() if count)
 
 
+def batch_plan(plan: Json) -> str:
+    total, longest = map(format_seconds, (plan["seconds"], plan["longest_seconds"]))
+    line = f"Predicted for a batch of {plan['total']:,}: {total} in all, {longest} for the longest."
+    if error := plan["error"]:
+        count = f"{'About ' if plan['planned'] < plan['total'] else ''}{plan['refused']:,}"
+        cause = ": ".join(filter(None, (error["pointer"], error["message"])))
+        line += f" {count} would be refused, such as member {error['index']}: {cause}"
+    return output.printable(line)
+
+
+def running_members(batch: Json) -> list[str]:
+    return [f"member {one['index']} at {job_progress(one)}" for one in batch.get("running", ())]
+
+
 def _print_batch(batch: Json) -> None:
     facts = {name: batch[name] for name in ("id", "name", "status") if batch[name] is not None}
-    output.print_facts(facts | {"members": member_counts(batch)})
+    running = {"running": ", ".join(running_members(batch))} if batch.get("running") else {}
+    output.print_facts(facts | {"members": member_counts(batch)} | running)
     if (best := batch["best"]) is None:
         return
     sizes = batch["sizes"][: -_SHOWN_SIZES - 1 : -1]

@@ -15,6 +15,7 @@ from __future__ import annotations
 
 import secrets
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import sqlalchemy as sa
 
@@ -120,12 +121,20 @@ def admit(connection: Connection, row: BatchRow, most_queued: int) -> int:
     return len(admitted)
 
 
-def in_hand(connection: Connection, row: BatchRow) -> list[tuple[int | None, str, str]]:
-    """For each live job of the batch: its member (None for a slice), its id and its status."""
+class InHand(NamedTuple):
+    """A live job of a batch. A slice has no `member`."""
+
+    member: int | None
+    job: str
+    status: str
+    progress: Json | None
+
+
+def in_hand(connection: Connection, row: BatchRow) -> list[InHand]:
     job = models.jobs.c
-    query = sa.select(tasks.c.member, job.id, job.status).select_from(_WITH_JOB)
-    found = connection.execute(query.where(_of(row), _HAS_JOB, job.status.in_(LIVE)))
-    return [(member, job_id, status) for member, job_id, status in found]
+    query = sa.select(tasks.c.member, job.id, job.status, job.progress).select_from(_WITH_JOB)
+    query = query.where(_of(row), _HAS_JOB, job.status.in_(LIVE)).order_by(tasks.c.member)
+    return [InHand(*found) for found in connection.execute(query)]
 
 
 def needing_care(connection: Connection) -> list[str]:

@@ -109,6 +109,8 @@ def test_commands_for_jobs_and_codes(client, tmp_path):
 def test_commands_for_batches(client, tmp_path):
     flags = "-r", "Z4", "-n", 5, "-w", "lee", "-d", 3, "--vary", "basis=random:20", "--seed", 1
     batch = lexicode_json("batch", *flags, "--csv", "there.csv")
+    assert lexicode_json("batch", *flags, "--plan")["total"] == 20
+    assert "Predicted for a batch of 20" in lexicode("batch", *flags, "--no-wait").stderr
     assert lexicode_json("batch", *flags, "--local")["best"]["hash"] == batch["best"]["hash"]
     assert len(list(csv.DictReader((tmp_path / "there.csv").open()))) == 20
     best = lexicode("results", batch["id"], "--best", "--limit", 1, "--json").stdout

@@ -10,8 +10,8 @@ from itertools import permutations, product
 import numpy as np
 import pytest
 
-from lexengine import SpecError, build, build_batch, expand_batch, get_ring
-from lexengine.batches import parse_batch
+from lexengine import SpecError, build, build_batch, expand_batch, get_ring, parse_spec, plan
+from lexengine.batches import parse_batch, plan_batch
 from lexengine.batches.choices import random_basis, random_order, respectful_orders
 from lexengine.batches.results import Tally, csv_chunks, result
 from lexengine.linalg.modules import Span
@@ -221,3 +221,21 @@ def test_text_stays_text_in_a_spreadsheet():
         *("'=1+1", "' +x", "'-x", "'@x", "'\tx", "a;'=1", "b,\"\n'=2"),
         *("\\ud800\\x00", "F2+uF2", "-3"),
     ]
+
+
+def test_a_batch_is_planned_by_its_members_and_not_by_its_spec():
+    spec = hamming(24, 8)
+    request = varied({"/basis": {"random": 5000, "seed": 1}}, spec)
+    member = plan(parse_spec(next(expand_batch(request))))
+    assert member.seconds != plan(parse_spec(spec)).seconds
+    found = plan_batch(parse_batch(request))
+    assert found.seconds == pytest.approx(5000 * member.seconds)
+    assert (found.longest_seconds, found.refused) == (member.seconds, 0)
+    assert 0 < found.planned < found.total == 5000
+
+
+def test_a_range_of_lengths_costs_as_much_as_its_longest_that_can_be_built():
+    found = plan_batch(parse_batch(varied({"/length": [30, 60_000, 40, 0]}, hamming(1, 20))))
+    assert found.seconds == found.longest_seconds == plan(parse_spec(hamming(40, 20))).seconds
+    assert (found.planned, found.refused, found.error["index"]) == (4, 2, 1)
+    assert "no method could finish" in found.error["message"]

@@ -183,6 +183,8 @@ def test_a_member_that_turns_out_long_keeps_its_work_and_gets_a_job(bench, monke
     bench.step(Queue.BATCH)
     assert bench.claim(Queue.BATCH_LONG).id == bench.results(batch)[0]["job"]
     assert bench.results(batch)[0]["status"] == "running"
+    [running] = bench.get(batch)["running"]
+    assert (running["index"], running["progress"]["levels"]) == (0, 8000)
     with bench.database.connect() as connection:
         assert 0 < checkpoints.levels_known(connection, codes.stored_spec(spec)) < 8000
 
