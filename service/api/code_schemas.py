@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from marshmallow import fields
 
-from service.api.schemas import OpenSchema, SpecSchema, about
+from service.api.schemas import OpenSchema, SpecSchema, about, ring_field, weighting_field
 
 
 def weight_field(description: str) -> fields.Raw:
@@ -18,42 +18,94 @@ def matrix_field(description: str, *, nullable: bool = True) -> fields.List[list
     return fields.List(rows, allow_none=nullable, metadata=about(description))
 
 
-class FactsSchema(OpenSchema):
-    hash = fields.String(required=True)
+class _BoundSchema(OpenSchema):
+    met = fields.Boolean(required=True)
+    holds_for = fields.String(metadata=about("`all` codes, or only `linear` ones"))
+
+
+class SizeBoundSchema(_BoundSchema):
+    size = fields.String(required=True, metadata=about("The bound on the words, in decimal"))
+    gap = fields.Float(required=True, metadata=about("log(bound / size), to the ring's size"))
+
+
+class LengthBoundSchema(_BoundSchema):
+    length = fields.Integer(required=True, metadata=about("The least length"))
+    gap = fields.Integer(required=True)
+
+
+class BoundsSchema(OpenSchema):
+    """Each is null where its proof does not apply, or where it takes an analysis."""
+
+    singleton = fields.Nested(SizeBoundSchema, allow_none=True)
+    sphere_packing = fields.Nested(SizeBoundSchema, allow_none=True)
+    plotkin = fields.Nested(SizeBoundSchema, allow_none=True)
+    griesmer = fields.Nested(LengthBoundSchema, allow_none=True)
+    gilbert_varshamov = fields.Nested(SizeBoundSchema, allow_none=True)
+
+
+class GrayImageSchema(OpenSchema):
+    alphabet = fields.Integer(required=True, metadata=about("The size of the residue field"))
+    length = fields.Integer(required=True)
+    size = fields.String(required=True)
+    minimum_distance = fields.Integer(required=True, allow_none=True)
+    linear = fields.Boolean(required=True, allow_none=True)
+
+
+class _MeasuresSchema(OpenSchema):
     size = fields.String(required=True, metadata=about("The number of words, in decimal"))
     free = fields.Boolean(allow_none=True)
     rank = fields.Integer(allow_none=True, metadata=about("The fewest generators"))
     self_orthogonal = fields.Boolean(allow_none=True)
     self_dual = fields.Boolean(allow_none=True)
-    minimum_weight = weight_field("In the spec's weight; null until it is known")
+    minimum_weight = weight_field("Null until it is known, and for the zero code")
 
 
-class CodeSchema(FactsSchema):
-    spec = fields.Nested(SpecSchema, required=True)
+class FactsSchema(_MeasuresSchema):
+    hash = fields.String(required=True)
+
+
+class _DetailsSchema(_MeasuresSchema):
+    """What a code and an analysis both tell."""
+
     length = fields.Integer(required=True)
+    weight = weighting_field("The weight that the figures are in")
+    module_type = fields.String(allow_none=True, metadata=about("Such as `4^3 2^1`"))
+    type_ii = fields.Boolean(allow_none=True)
+    covering_radius = weight_field("The greatest distance from a vector to the code, if known")
+    gray_image = fields.Nested(GrayImageSchema, allow_none=True)
+    bounds = fields.Nested(BoundsSchema, allow_none=True)
+
+
+class CodeSchema(FactsSchema, _DetailsSchema):
+    spec = fields.Nested(SpecSchema, required=True)
     maximal = fields.String(allow_none=True, metadata=about("`all`, `free` or null"))
     levels = fields.List(fields.Integer(allow_none=True), allow_none=True)
-    generator_matrix = matrix_field("The selected vectors; null above 100,000 entries")
-    codewords = matrix_field("The words of a classic code; null above 100,000 entries")
-    module_type = fields.String(allow_none=True, metadata=about("Such as `4^3 2^1`"))
-    covering_radius = weight_field("Null until an analysis has found it")
+    gains = fields.List(fields.Integer(), metadata=about("By how much each row enlarged the code"))
     sizes = fields.List(fields.String(), allow_none=True, metadata=about("At lengths 1, 2, ..."))
-    gray_image = fields.Dict(allow_none=True)
-    bounds = fields.Dict(allow_none=True)
+    generator_matrix = matrix_field("The selected vectors; null above 100,000 entries")
+    codewords = matrix_field("Of a code that lists its words; null above 100,000 entries")
+    additive = fields.Boolean(metadata=about("Of listed words: each sum of two is one of them"))
+    linear = fields.Boolean(metadata=about("Of listed words: they are a left module"))
 
 
-class AnalysisSchema(OpenSchema):
-    size = fields.String(required=True)
-    rank = fields.Integer(required=True, allow_none=True)
-    free = fields.Boolean(required=True, allow_none=True)
-    minimum_weight = weight_field("Null for the zero code")
+class PartialCodeSchema(CodeSchema):
+    searched = fields.Integer(required=True, metadata=about("The last level that is done"))
+
+
+class PartialLexicodeSchema(OpenSchema):
+    basis = matrix_field("With `order`, its first `levels` levels build the code", nullable=False)
+    order = fields.List(fields.Integer())
+    levels = fields.Integer()
+
+
+class AnalysisSchema(_DetailsSchema):
+    ring = ring_field()
     weight_distribution = fields.Dict(fields.String(), fields.String(), allow_none=True)
-    covering_radius = weight_field("The greatest distance from a vector to the code")
-    self_orthogonal = fields.Boolean(allow_none=True)
-    self_dual = fields.Boolean(allow_none=True)
+    partial_lexicode = fields.Nested(PartialLexicodeSchema, allow_none=True)
     satisfies = fields.Boolean(allow_none=True, metadata=about("Given a property"))
     is_maximal = fields.Boolean(allow_none=True)
     witness = fields.List(fields.Integer(), allow_none=True, metadata=about("If either is false"))
     skipped = fields.Dict(
         fields.String(), fields.String(), metadata=about("Why each part that is null was left out")
     )
+    limited = fields.Boolean(metadata=about("More time or memory would have told more"))

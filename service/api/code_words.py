@@ -16,7 +16,15 @@ from service.api.code_matrices import MatrixQuery, file_response, load_for_work
 from service.api.code_schemas import matrix_field, weight_field
 from service.api.codes import load_code
 from service.api.context import parts
-from service.api.schemas import OpenSchema, PageQuery, about, json_body
+from service.api.schemas import (
+    OpenSchema,
+    PageQuery,
+    about,
+    json_body,
+    rational_field,
+    rows_field,
+    weighting_field,
+)
 
 blueprint = Blueprint("words", __name__, url_prefix="/v1/codes", description="A code's words")
 
@@ -40,7 +48,7 @@ class WordPageSchema(Schema):
 
 
 class MessagesSchema(Schema):
-    messages = fields.List(fields.Raw(), required=True, metadata=about("A coefficient for a row"))
+    messages = rows_field("Each has a coefficient for each row", required=True)
 
 
 class EncodingSchema(OpenSchema):
@@ -48,9 +56,9 @@ class EncodingSchema(OpenSchema):
 
 
 class ReceivedSchema(Schema):
-    words = fields.List(fields.Raw(), required=True)
-    weight = fields.Raw(metadata=about("By default the code's own"))
-    radius = weight_field("Look no farther than this")
+    words = rows_field("What was received", required=True)
+    weight = weighting_field("By default the code's own")
+    radius = rational_field("Look no farther than this")
 
 
 class DecodingSchema(OpenSchema):
@@ -58,6 +66,7 @@ class DecodingSchema(OpenSchema):
     messages = fields.List(fields.List(fields.Integer(), allow_none=True), required=True)
     distances = fields.List(weight_field("Null where it failed"), required=True)
     outcomes = fields.List(fields.String(), required=True, metadata=about("unique, tie or failed"))
+    weight = weighting_field(required=True)
     radius = weight_field("How far it looked; null for any distance")
 
 
@@ -106,8 +115,8 @@ def encode(code_hash: str) -> Response:
 def decode(code_hash: str) -> Response:
     """Find the nearest codewords
 
-    A request that would take more than about a second is refused, with the number of words that
-    would do.
+    A request that would take more than about a second is refused, with a number of words that
+    is always accepted.
     """
     code, body = load_code(code_hash), read_json()
     parts().turns.take()

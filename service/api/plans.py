@@ -9,24 +9,19 @@ from marshmallow import fields
 from service import planning
 from service.api.body import read_spec
 from service.api.context import parts
-from service.api.schemas import EXAMPLE_SPEC, OpenSchema, SpecSchema, about, json_body
+from service.api.schemas import EXAMPLE_SPEC, CostSchema, SpecSchema, about, json_body
 from service.store import checkpoints, codes
 
 blueprint = Blueprint("plans", __name__, url_prefix="/v1/plans", description="Predicted costs")
 
 
-class PlanSchema(OpenSchema):
+class PlanSchema(CostSchema):
     hash = fields.String(required=True)
     spec = fields.Nested(SpecSchema, required=True, metadata=about("Normalized"))
     cached = fields.Boolean(required=True, metadata=about("The code is stored"))
     levels_known = fields.Integer(
         required=True, metadata=about("Levels that a stored code or a checkpoint has searched")
     )
-    method = fields.String(required=True)
-    seconds = fields.Float(required=True, allow_none=True, metadata=about("From level 1"))
-    memory_bytes = fields.Integer(required=True, allow_none=True)
-    verdict = fields.String(required=True, metadata=about("feasible, doubtful or infeasible"))
-    longest_length = fields.Integer(allow_none=True, metadata=about("If infeasible: what would do"))
 
 
 @blueprint.post("")

@@ -6,14 +6,15 @@ from typing import Any
 
 from flask import Response, jsonify
 from flask_smorest import Blueprint
-from marshmallow import Schema, fields
+from marshmallow import fields
 
 from lexengine.base import SpecError
 from lexengine.rings import catalog, get_ring
 from service.api.body import read_json
+from service.api.code_schemas import weight_field
 from service.api.context import parts
 from service.api.problems import Problem
-from service.api.schemas import OpenSchema, about, json_body
+from service.api.schemas import OpenSchema, TablesSchema, about, json_body, page_of
 
 blueprint = Blueprint("rings", __name__, url_prefix="/v1/rings", description="The alphabets")
 
@@ -24,15 +25,11 @@ def _numbers(**options: Any) -> fields.List[int]:
     return fields.List(fields.Integer(), **options)
 
 
-class RingFamiliesSchema(Schema):
-    items = fields.List(fields.Dict(), required=True)
-    next = fields.String(required=True, allow_none=True)
-
-
-class TablesSchema(Schema):
-    add = fields.List(_numbers(), required=True, metadata=about("Element 0 is the zero"))
-    mul = fields.List(_numbers(), required=True)
-    labels = fields.List(fields.String())
+class RingFamilySchema(OpenSchema):
+    name = fields.String(required=True)
+    description = fields.String(required=True)
+    numbering = fields.String(required=True, metadata=about("How its elements are numbered"))
+    examples = fields.List(fields.String(), required=True)
 
 
 class IdealSchema(OpenSchema):
@@ -58,12 +55,12 @@ class RingSchema(OpenSchema):
         metadata=about(f"Largest first; null past {catalog.MAX_LISTED_IDEALS} of them"),
     )
     default_order = _numbers(required=True)
-    weights = fields.Dict(fields.String(), fields.List(fields.Raw()), required=True)
+    weights = fields.Dict(fields.String(), fields.List(weight_field("An element's")), required=True)
 
 
 @blueprint.get("")
-@blueprint.response(200, RingFamiliesSchema)
-def list_families() -> Response:
+@blueprint.response(200, page_of(RingFamilySchema))
+def list_ring_families() -> Response:
     """The families of named rings"""
     return jsonify(items=catalog.families(), next=None)
 
@@ -71,7 +68,7 @@ def list_families() -> Response:
 @blueprint.post("")
 @blueprint.doc(requestBody=json_body(TablesSchema, _F2_TABLES))
 @blueprint.response(200, RingSchema)
-def describe_tables() -> Response:
+def describe_ring() -> Response:
     """Check a ring given by tables, and describe it. Nothing is stored"""
     return jsonify(catalog.describe(get_ring(read_json(), "", parts().settings.max_ring_size)))
 

@@ -6,6 +6,8 @@ from typing import Any
 
 from marshmallow import INCLUDE, Schema, fields, validate
 
+Json = dict[str, Any]
+
 MAX_WAIT_SECONDS = 60
 MAX_PAGE_ITEMS = 1000
 
@@ -51,23 +53,99 @@ class PageQuery(Schema):
     cursor = fields.String(load_default=None, metadata=about("The `next` of the page before"))
 
 
+def page_of(item: type[Schema]) -> type[Schema]:
+    members: dict[str, Any] = {
+        "items": fields.List(fields.Nested(item), required=True),
+        "next": fields.String(required=True, allow_none=True, metadata=about("The next cursor")),
+    }
+    return type(item.__name__.replace("Schema", "PageSchema"), (Schema,), members)
+
+
+def array_of(item: Json) -> Json:
+    return {"type": "array", "items": item}
+
+
+TEXT, INTEGER = {"type": "string"}, {"type": "integer"}
+ROWS = array_of(array_of(INTEGER))
+_RATIONAL = {"type": ["number", "string"]}
+_TABLES = {"$ref": "#/components/schemas/Tables"}
+
+
+def either(description: str, *kinds: Json, nullable: bool = False, **options: Any) -> fields.Raw:
+    """A value that fits one of several JSON schemas."""
+    listed = [*kinds, {"type": "null"}] if nullable else list(kinds)
+    return fields.Raw(metadata=about(description, anyOf=listed), **options)
+
+
+def ring_field(**options: Any) -> fields.Raw:
+    return either("A name such as Z4, or `add` and `mul` tables", TEXT, _TABLES, **options)
+
+
+def weighting_field(description: str = "The weight", **options: Any) -> fields.Raw:
+    described = f"{description}: a name such as `lee`, or a value for each element"
+    return either(described, TEXT, array_of(_RATIONAL), **options)
+
+
+def rational_field(description: str, **options: Any) -> fields.Raw:
+    """An exact rational, as a request may write it."""
+    return fields.Raw(metadata=about(f'{description}: as 2, 1.25 or "5/4"', **_RATIONAL), **options)
+
+
+def rows_field(description: str, **options: Any) -> fields.List[list[int | None]]:
+    return fields.List(fields.List(fields.Integer()), metadata=about(description), **options)
+
+
 class LimitsSchema(Schema):
     seconds = fields.Float()
     memory_bytes = fields.Integer()
 
 
+class TablesSchema(Schema):
+    add = rows_field("The sums. Element 0 is the zero", required=True)
+    mul = rows_field("The products", required=True)
+    labels = fields.List(fields.String())
+
+
+class PropertySchema(OpenSchema):
+    """A `weight` with conditions on it, or just one of the other members."""
+
+    weight = weighting_field()
+    min = rational_field("The least weight")
+    max = rational_field("The greatest weight")
+    among = fields.List(rational_field("A weight that is allowed"), data_key="in")
+    multiple_of = rational_field("What divides the weight")
+    isotropic = fields.Boolean(metadata=about("x.x = 0"))
+    sum_in_ideal = fields.Integer(metadata=about("The entries add up to a left multiple of this"))
+    in_span = rows_field("It lies in the left span of these rows")
+    all = fields.List(fields.Nested(lambda: PropertySchema()))
+    any = fields.List(fields.Nested(lambda: PropertySchema()))
+    negated = fields.Nested(lambda: PropertySchema(), data_key="not")
+
+
 class SpecSchema(OpenSchema):
     """For the document only: a spec's rules are in `lexengine.spec`."""
 
-    ring = fields.Raw(required=True, metadata=about("A name such as Z4, or `add` and `mul` tables"))
+    ring = ring_field(required=True)
     length = fields.Integer(required=True, validate=between(1, 65_536))
-    property = fields.Dict(required=True, metadata=about("What every nonzero word must satisfy"))
-    order = fields.Raw(metadata=about("Every element once, least first"))
-    basis = fields.Raw(metadata=about("`reverse` (the default), `standard`, or the rows"))
+    property = fields.Nested(
+        PropertySchema, metadata=about("What every nonzero word must satisfy; a search needs it")
+    )
+    order = fields.List(fields.Integer(), metadata=about("Every element once, least first"))
+    basis = either("`reverse` (the default), `standard`, or the rows", TEXT, ROWS)
     zero_satisfies = fields.Boolean(metadata=about("false gives a free code, true a maximal one"))
     search = fields.String(validate=validate.OneOf(["first", "exhaustive"]))
     self_orthogonal = fields.Boolean()
-    start = fields.Raw(metadata=about("The rows of a code to extend"))
-    construction = fields.String(validate=validate.OneOf(["linear", "classic"]))
-    words = fields.Dict(metadata=about("With `classic`: a property of each word itself"))
+    start = rows_field("The rows of a code to extend; with `span`, of the code itself")
+    construction = fields.String(validate=validate.OneOf(["linear", "classic", "span", "words"]))
+    words = fields.Nested(PropertySchema, metadata=about("With `classic`: of each word itself"))
+    codewords = rows_field("With `words`: the code itself")
+    weight = weighting_field("With `span` or `words`, the code's weight")
     limits = fields.Nested(LimitsSchema, metadata=about("For the job; no part of the hash"))
+
+
+class CostSchema(OpenSchema):
+    method = fields.String(required=True)
+    seconds = fields.Float(required=True, allow_none=True, metadata=about("From level 1"))
+    memory_bytes = fields.Integer(required=True, allow_none=True)
+    verdict = fields.String(required=True, metadata=about("feasible, doubtful or infeasible"))
+    longest_length = fields.Integer(allow_none=True, metadata=about("If infeasible: what would do"))
