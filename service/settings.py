@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import math
 import os
+import re
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field, fields
 from pathlib import Path
@@ -19,6 +20,7 @@ _CHOICES = {
     "log_level": ("debug", "info", "warning", "error"),
     "log_format": ("auto", "json", "text"),
 }
+_URL_PREFIX = re.compile(r"(/(?!\.+(/|$))[A-Za-z0-9._~-]+)*/?")
 _CEILINGS = {"max_nesting": 48, "max_ring_size": Bounds.ring_size, "max_length": Bounds.length}
 
 
@@ -39,9 +41,16 @@ class Settings:
     host_dir: Path | None = None  # where a host's workers note what they use
     database_timeout_seconds: float = 10.0
 
+    # What is stored
+    atlas: bool = True
+    prune_after_days: float | None = None
+
     # The API
     api_processes: int = 2
     api_threads: int = 64
+    api_cache_bytes: int = 128 << 20
+    keep_alive_seconds: int = 75  # longer than proxies keep theirs, so that they close first
+    url_prefix: str = ""  # the path under which a proxy shows the service
 
     # Access
     api_keys: tuple[str, ...] = field(default=(), repr=False)
@@ -99,6 +108,10 @@ class Settings:
         for name, ceiling in _CEILINGS.items():
             if (value := getattr(self, name)) > ceiling:
                 raise _wrong(name, f"at most {ceiling:,}", value)
+        if not _URL_PREFIX.fullmatch(self.url_prefix):
+            rule = "a path such as /lexicode, of letters, digits and the signs . _ ~ -"
+            raise _wrong("url_prefix", rule, self.url_prefix)
+        object.__setattr__(self, "url_prefix", self.url_prefix.rstrip("/"))
         if not all(key.isascii() and key.isprintable() for key in self.keys):
             raise SetupError("a key must be made of ASCII letters, digits and signs")
         if set(self.api_keys) & set(self.read_only_keys):
@@ -145,16 +158,20 @@ def _wrong(setting: str, rule: str, value: object) -> SetupError:
     return SetupError(f"{variable(setting)} must be {rule}, got {show(value)}")
 
 
-def _positive(text: str) -> float:
+def read_positive(text: str) -> float:
     if not 0 < float(text) < math.inf:
         raise ValueError(text)
     return float(text)
 
 
+def read_switch(text: str) -> bool:
+    return _SWITCHES[text.lower()]
+
+
 _READERS: dict[str, tuple[Callable[[str], Any], str]] = {
     "int": (read_amount, "a positive whole number, such as 4 or 512MiB"),
-    "float": (_positive, "a positive number"),
-    "bool": (lambda text: _SWITCHES[text.lower()], "true or false"),
+    "float": (read_positive, "a positive number"),
+    "bool": (read_switch, "true or false"),
     "str": (str, "text"),
     "Path": (lambda text: Path(text).expanduser().absolute(), "a path"),
     "tuple[str, ...]": (lambda text: tuple(text.replace(",", " ").split()), "a list"),

@@ -17,14 +17,14 @@ from service.settings import Settings
 LIVENESS = "/healthz"
 READING_METHODS = frozenset(("GET", "HEAD", "OPTIONS"))
 
-_PUBLIC_PATHS = frozenset(("/", "/favicon.ico", "/docs", "/openapi.json", LIVENESS))
+_PUBLIC_PATHS = frozenset(("/", "/favicon.ico", "/docs", "/openapi.json", "/v1/status", LIVENESS))
 _PUBLIC_FOLDERS = ("/static/", "/docs/")
 _STORES_NOTHING = re.compile(r"/v1/plans|/v1/rings|/v1/codes/[^/]+/(?:encode|decode)")
 _AUTHORITY = re.compile(r"(?:\[([0-9a-f:.]+)\]|([a-z0-9_.-]+?)\.?)(?::[0-9]*)?")
 
 
 def is_public(path: str) -> bool:
-    """Liveness, the web page's files and the docs."""
+    """Liveness and status, the web page's files and the docs."""
     return path in _PUBLIC_PATHS or path.startswith(_PUBLIC_FOLDERS)
 
 

@@ -16,20 +16,22 @@ _KEY_SCHEME = "key"
 
 
 class GateRules(BasePlugin):
-    """Adds to each operation what is decided before its handler runs."""
+    """Names each operation after its handler, and adds what is decided before that runs."""
 
     def __init__(self, settings: Settings) -> None:
         self._settings = settings
 
     def init_spec(self, spec: APISpec) -> None:
+        spec.options["servers"] = [{"url": self._settings.url_prefix or "/"}]
         spec.components.security_scheme(_KEY_SCHEME, {"type": "http", "scheme": "bearer"})
 
     def operation_helper(
         self, path: str | None = None, operations: dict[str, Any] | None = None, **kwargs: Any
     ) -> None:
-        if path is None or access.is_public(path):
-            return
         for method, operation in (operations or {}).items():
+            operation["operationId"] = kwargs["rule"].endpoint.rpartition(".")[2]
+            if path is None or access.is_public(path):
+                continue
             is_open = self._settings.open_reading and access.only_reads(method.upper(), path)
             without_key: list[object] = [{}] if is_open or not self._settings.keys else []
             operation["security"] = [{_KEY_SCHEME: []}, *without_key]
@@ -44,6 +46,9 @@ class GateRules(BasePlugin):
 def add_explorer(app: Flask) -> None:
     """Swagger UI from its own files, with the badge that calls another host turned off."""
     options = {"app_name": "Lexicode API", "layout": "BaseLayout", "validatorUrl": None}
-    app.register_blueprint(get_swaggerui_blueprint("/docs", "/openapi.json", options))
+    prefix = app.extensions["lexicode"].settings.url_prefix
+    options["oauth2RedirectUrl"] = f"{prefix}/docs/oauth2-redirect.html"
+    explorer = get_swaggerui_blueprint(f"{prefix}/docs", f"{prefix}/openapi.json", options)
+    app.register_blueprint(explorer, url_prefix="/docs")
     for rule in app.url_map.iter_rules("swagger_ui.show"):
         rule.strict_slashes = False  # /docs answers itself, without a redirect

@@ -11,6 +11,7 @@ import re
 import time
 from collections.abc import Callable, Iterable
 from typing import Any
+from urllib.parse import urlsplit
 from wsgiref.types import StartResponse, WSGIApplication, WSGIEnvironment
 
 from lexengine.base import effort
@@ -25,7 +26,7 @@ log = logging.getLogger(__name__)
 _REQUEST_ID = re.compile(r"[A-Za-z0-9._-]{1,128}")
 _PAGE_HEADERS = (("X-Frame-Options", "DENY"),)
 _LOGGED_PATH_LENGTH = 200
-_ID_TAGS = {"/v1/jobs": "job_id", "/v1/batches": "batch_id"}
+_ID_TAGS = {"/v1/jobs": "job_id", "/v1/batches": "batch_id", "/v1/hunts": "hunt_id"}
 
 
 def _made(headers: list[tuple[str, str]]) -> dict[str, str]:
@@ -34,12 +35,18 @@ def _made(headers: list[tuple[str, str]]) -> dict[str, str]:
     return {_ID_TAGS[folder]: made} if folder in _ID_TAGS else {}
 
 
+def _behind_proxy(prefix: str, location: str) -> str:
+    """The host that this server sees may not be the client's, so it is left out."""
+    return prefix + urlsplit(location)._replace(scheme="", netloc="").geturl()
+
+
 class Gate:
     def __init__(self, app: WSGIApplication, settings: Settings, turns: Turns) -> None:
         self._app, self._turns = app, turns
         self._rules = access.Keys(settings) if settings.keys else access.Keyless(settings)
         self._rate = Rate(settings.max_requests_per_second)
         self._check_seconds = settings.max_check_seconds
+        self._prefix = settings.url_prefix
         self._logs_reads = settings.log_level.lower() == "debug"
 
     def __call__(self, environ: WSGIEnvironment, start_response: StartResponse) -> Iterable[bytes]:
@@ -62,6 +69,11 @@ class Gate:
                 facts = {"status": int(status[:3]), "seconds": round(time.monotonic() - began, 4)}
                 with logs.tagged(**_made(headers), client=client, **facts):
                     log.info("%s %s", method, path[:_LOGGED_PATH_LENGTH])
+            if self._prefix:
+                headers = [
+                    (name, _behind_proxy(self._prefix, value) if name == "Location" else value)
+                    for name, value in headers
+                ]
             return start_response(status, headers, *error)
 
         tags = logs.TAGS.set({"request_id": request_id})

@@ -8,13 +8,14 @@ from collections.abc import Iterator, Mapping
 from http import HTTPStatus
 from typing import Any
 
-from flask import Response
+from flask import Response, current_app
 from flask_smorest import Api
 from marshmallow import Schema, fields
 from werkzeug.exceptions import HTTPException, InternalServerError, NotFound
 
 from lexengine.base import SpecError, pointer_to
 from lexengine.spec import NotJson
+from service.api.schemas import CostSchema, OpenSchema, about
 from service.planning import Infeasible
 from service.store.database import DatabaseAway
 
@@ -24,22 +25,24 @@ MEDIA_TYPE = "application/problem+json"
 
 _RETRY_AFTER = {"description": "Seconds to wait", "required": True, "schema": {"type": "integer"}}
 _DETAILS: dict[type[HTTPException], str] = {
-    NotFound: "there is no such route; /docs lists them",
+    NotFound: "there is no such route; {prefix}/docs lists them",
     InternalServerError: "the service met a fault; its log has the cause under this X-Request-Id",
 }
 
 
 class FaultSchema(Schema):
-    pointer = fields.String(required=True, metadata={"description": "The field, as in RFC 6901"})
+    pointer = fields.String(required=True, metadata=about("The field, as in RFC 6901"))
     message = fields.String(required=True)
 
 
-class ProblemSchema(Schema):
+class ProblemSchema(OpenSchema):
     type = fields.String(required=True)
     title = fields.String(required=True)
     status = fields.Integer(required=True)
     detail = fields.String(required=True)
     errors = fields.List(fields.Nested(FaultSchema), required=True)
+    plan = fields.Nested(CostSchema, metadata=about("Of a spec that is refused as infeasible"))
+    checks = fields.Dict(fields.String(), fields.String(), metadata=about("Of /readyz, by part"))
 
 
 class Problem(Exception):
@@ -78,9 +81,13 @@ def _bad_spec(error: SpecError) -> Response:
     return Problem(status, str(error), errors=errors, headers=None, **members).response()
 
 
+def _prefix() -> str:
+    return str(current_app.extensions["lexicode"].settings.url_prefix)
+
+
 def _database_away(error: DatabaseAway) -> Response:
     log.warning("the database is away: %s", error)
-    detail = "the database cannot be used just now; see /readyz"
+    detail = f"the database cannot be used just now; see {_prefix()}/readyz"
     return Problem(503, detail, headers={"Retry-After": "2"}).response()
 
 
@@ -98,7 +105,8 @@ def _http_error(error: HTTPException) -> Response:
     errors = [fault for messages in by_location.values() for fault in _faults(messages)]
     detail = "; ".join(f"{fault['pointer']}: {fault['message']}" for fault in errors)
     headers = {name: value for name, value in error.get_headers() if name != "Content-Type"}
-    detail = detail or _DETAILS.get(type(error), error.description) or error.name
+    detail = detail or _DETAILS.get(type(error), "").format(prefix=_prefix())
+    detail = detail or error.description or error.name
     return Problem(error.code or 500, detail, errors=errors, headers=headers).response()
 
 

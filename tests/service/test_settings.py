@@ -46,6 +46,9 @@ def test_values():
         ("LEXICODE_MAX_REQUESTS_PER_SECOND", "nan"),
         ("LEXICODE_OPEN_READING", "maybe"),
         ("LEXICODE_LOG_LEVEL", "loud"),
+        ("LEXICODE_URL_PREFIX", "https://example.org/lexicode"),
+        ("LEXICODE_URL_PREFIX", "//example.org"),
+        ("LEXICODE_URL_PREFIX", "/a/../b"),
     ],
 )
 def test_a_wrong_value_is_named(name, text):
