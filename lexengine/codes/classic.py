@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from lexengine.base.arrays import Array, Elements, Integers
+from lexengine.base.arrays import Elements, Integers, row_keys
 from lexengine.base.errors import LimitExceeded
 from lexengine.codes.code import MAX_JSON_ENTRIES, Code
 from lexengine.codes.facts import facts
@@ -28,11 +28,6 @@ def too_many_words(length: int, searched: int) -> LimitExceeded:
     )
 
 
-def _keys(words: Elements) -> Array:
-    """One sortable value for each word."""
-    return np.ascontiguousarray(words).view(f"V{words.shape[1] * words.itemsize}").ravel()
-
-
 class ClassicCode(Code):
     """Here `rows` are the words themselves, in the order kept, and `gains` is empty."""
 
@@ -51,18 +46,20 @@ class ClassicCode(Code):
     def _additive_generators(self) -> Elements | None:
         """Grow a group inside the code until it is the code, or leaves it."""
         ring = self.spec.ring
-        if not self.size or pow(ring.size, self.length, self.size) or self.row_levels[0]:
+        if not self.size or pow(ring.size, self.length, self.size):
             return None
         words = self.rows.dense()
-        keys = _keys(words)
+        if (zero := ~words.any(axis=1)).sum() == 0:
+            return None
+        keys = row_keys(words)
         ranked = np.argsort(keys)
-        keys, reached, generators = keys[ranked], np.arange(len(words)) == 0, []
+        keys, reached, generators = keys[ranked], zero, []
         while not reached.all():
             generators.append(int(reached.argmin()))
             coset = words[reached]
             while True:
                 coset = ring.add[coset, words[generators[-1]]]
-                places = np.searchsorted(keys, _keys(coset)) % len(keys)
+                places = np.searchsorted(keys, row_keys(coset)) % len(keys)
                 if not np.array_equal(words[ranked[places]], coset):
                     return None
                 if reached[ranked[places[0]]]:
