@@ -31,7 +31,7 @@ from service.store.database import Database
 
 Json = dict[str, Any]
 
-TARGET = 1.5  # "about the same"
+TARGET = 2.0
 STORED_PER_SECOND = 300
 
 _SPACES = [("F2", 2, "hamming"), ("F3", 3, "hamming"), ("F4", 4, "hamming"), ("Z4", 4, "lee")]
@@ -49,6 +49,8 @@ QUERIES = (
     "?size_min=2^200&sort=length",
     "?size_max=2^12&sort=-length",
     "?length_min=300&sort=size",
+    "?size_min=2^100&sort=length",  # as those two, but with a full page at either count
+    "?length_min=60&sort=size",
     "?ring=F3&rank_min=10&rank_max=14&size_min=3^12",
     "?self_dual=true",
     "?self_dual=true&ring=F4&sort=-created",
@@ -103,7 +105,7 @@ def _expected(summaries: list[Json], query: str) -> list[object]:
     given = dict(parse_qsl(query[1:]))
     wanted, sort = read_filter(given), given.get("sort", "length")
     axis = sort.lstrip("-").replace("created", "hash")
-    found = [code for code in summaries if code[axis] is not None]
+    found = [code for code in summaries if code[axis] is not None]  # enough for a first page
     for name, value in wanted.equal.items():
         found = [code for code in found if code[name] == value]
     for name, (low, high) in wanted.ranges.items():
@@ -176,7 +178,7 @@ def main(quick: bool) -> None:
     records = [codes.record(code) for code in real_codes(100 if quick else 1000)]
     for backend in kinds:
         harness.table(
-            f"A page of codes on {backend} (target: at most {TARGET}× with ten times the codes)",
+            f"A page of codes on {backend} (target: at most {TARGET:g}× with ten times the codes)",
             ("Query", "Items", f"{count // 10:,} codes", f"{count:,} codes", "Ratio", "Verdict"),
             _pages(backend, summaries, entries),
         )

@@ -19,16 +19,18 @@ from typing import IO, Any
 from lexengine.base import LexicodeError, SpecError, read_choice, show
 from lexengine.codes import LEARNED, Code, from_bytes
 from lexengine.spec import hash_document
-from service.store import analyses, codes
-from service.store.database import Database, compact_json
+from service.store import analyses, codes, withdrawal
+from service.store.database import Connection, Database, compact_json
 
 Json = dict[str, Any]
 
 FORMAT, VERSION = "lexicode-dump", 1
+FACTS = 2  # in the header. Release 0.1.0 wrote none, and some of its facts are wrong
 
 _MAX_LINE = 128 << 20  # several times the largest code
 _BATCH_LINES, _BATCH_CHARACTERS = 256, 16 << 20
 _GZIP_MARK = b"\x1f\x8b"
+_UNSOUND = (LookupError, TypeError, ValueError, ArithmeticError, zlib.error)
 _BUILT = ("length", "size", "levels", "generator_matrix", "codewords")
 
 
@@ -49,7 +51,7 @@ def checksum(line: Json) -> str:
 
 
 def _contents(database: Database) -> Iterator[Json]:
-    # Codes are never removed, so every code that these analyses speak of will be in the dump.
+    # An analysis goes when its code does, so each code that these speak of will be in the dump.
     last_analysis = analyses.last_number(database)
     for row in codes.everything(database):
         yield {
@@ -66,7 +68,8 @@ def _contents(database: Database) -> Iterator[Json]:
 
 def lines(database: Database) -> Iterator[bytes]:
     """The dump. The service may go on running meanwhile."""
-    yield compact_json({"type": "header", "format": FORMAT, "version": VERSION}).encode() + b"\n"
+    header = {"type": "header", "format": FORMAT, "version": VERSION, "facts": FACTS}
+    yield compact_json(header).encode() + b"\n"
     count = 0
     for count, line in enumerate(_contents(database), 1):  # noqa: B007
         yield compact_json(line | {"checksum": checksum(line)}).encode() + b"\n"
@@ -104,7 +107,7 @@ def _parse(text: str) -> Json:
     return line
 
 
-def _check_header(number: int, text: str) -> None:
+def _read_header(number: int, text: str) -> Json:
     try:
         line = _parse(text)
     except SpecError:
@@ -114,6 +117,13 @@ def _check_header(number: int, text: str) -> None:
     if line.get("version") != VERSION:
         got = show(line.get("version"))
         raise BadDump(f"line {number}: this release reads dumps of version {VERSION}, got {got}")
+    return line
+
+
+def _unsound(kind: str, error: Exception) -> SpecError:
+    if isinstance(error, SpecError):
+        return error
+    return SpecError("", f"it is no sound {kind} ({type(error).__name__}: {error})")
 
 
 def _check_hash(line: Json, of: str, expected: str) -> None:
@@ -130,7 +140,7 @@ def _check_same(code: Code, shown: Json, claimed: Json, source: str) -> None:
         raise SpecError("/data", "must hold a finished code over the spec's ring")
 
 
-def _read_code(line: Json, rebuild: bool) -> codes.Record:
+def _read_code(line: Json, rebuild: bool, is_old: bool) -> codes.Record:
     claimed, created_at = line["code"], line["created_at"]
     spec = codes.stored_spec(claimed["spec"])
     _check_hash(line, "spec", spec.hash)
@@ -139,16 +149,18 @@ def _read_code(line: Json, rebuild: bool) -> codes.Record:
     code = from_bytes(spec, base64.b64decode(line["data"], validate=True))
     shown = code.to_json()
     _check_same(code, shown, claimed, "the data")
+    note = {name: claimed[name] for name in [codes.FOUND_BY] if name in claimed}
     if not rebuild:
         learned = {name: claimed[name] for name in LEARNED if name in claimed}
-        return codes.record(code, codes.fill(shown, learned), created_at)
+        learned = withdrawal.sound_facts(code, learned) if is_old else learned
+        return codes.record(code, codes.fill(shown, learned) | note, created_at)
     from lexengine.search import construct  # loads numba
 
     built = construct(spec)
     blocks = zip(built.rows.blocks(), code.rows.blocks(), strict=False)
     if len(built.rows) != len(code.rows) or any((ours != theirs).any() for ours, theirs in blocks):
         raise SpecError("/data", "must hold the code that its spec builds, but holds another")
-    return codes.record(built, None, created_at)
+    return codes.record(built, built.to_json() | note, created_at)
 
 
 @dataclass
@@ -156,6 +168,7 @@ class Loader:
     """Reads a dump, and stores each sound line unless `database` is None.
 
     `counts` has the sound lines by type, and the "faults", each of which goes to `complain`.
+    The "withdrawn" analyses are left out, since the release that made them may have erred.
     `rebuild` trusts no result: codes are built again, and what analyses found is left out.
     """
 
@@ -164,7 +177,8 @@ class Loader:
     rebuild: bool = False
     counts: Counter[str] = field(default_factory=Counter)
     _codes: list[codes.Record] = field(default_factory=list)
-    _analyses: list[tuple[Json, Json]] = field(default_factory=list)
+    _analyses: list[tuple[int, Json, Json]] = field(default_factory=list)
+    _is_old: bool = False
     _characters: int = 0
 
     def read(self, file: IO[bytes], on_line: Callable[[], None] = lambda: None) -> None:
@@ -182,10 +196,11 @@ class Loader:
         """One dump, or several in a row."""
         number = 0
         for number, header in numbered:
-            _check_header(number, header)
+            self._flush()
+            self._is_old = "facts" not in _read_header(number, header)
             for count, (number, text) in enumerate(numbered):
                 try:
-                    if self._take(text, count) == "end":
+                    if self._take(number, text, count) == "end":
                         break
                 except SpecError as error:
                     self._fault(f"line {number}: {error}")
@@ -194,7 +209,7 @@ class Loader:
         if not number:
             raise BadDump("the file is empty")
 
-    def _take(self, text: str, count: int) -> str:
+    def _take(self, number: int, text: str, count: int) -> str:
         line = _parse(text)
         kind = read_choice(line.get("type"), "/type", ("code", "analysis", "end"))
         if kind == "end":
@@ -205,18 +220,14 @@ class Loader:
             if line.get("checksum") != checksum(line):
                 raise SpecError("", "it does not match its checksum: it was changed or damaged")
             if kind == "code":
-                self._codes.append(_read_code(line, self.rebuild))
+                self._codes.append(_read_code(line, self.rebuild, self._is_old))
             else:
                 _check_hash(line, "request", hash_document(line["request"]))
                 if self.rebuild:
                     return kind
-                self._analyses.append((line["request"], dict(line["analysis"])))
-        except SpecError:
-            raise
-        except (LookupError, TypeError, ValueError, ArithmeticError, zlib.error) as error:
-            raise SpecError(
-                "", f"it is no sound {kind} ({type(error).__name__}: {error})"
-            ) from None
+                self._analyses.append((number, dict(line["request"]), dict(line["analysis"])))
+        except _UNSOUND as error:
+            raise _unsound(kind, error) from None
         self.counts[kind] += 1
         self._characters += len(text)
         if (
@@ -227,9 +238,23 @@ class Loader:
         return kind
 
     def _flush(self) -> None:
-        if self.database and (self._codes or self._analyses):
+        if self.database and self._codes:
             with self.database.write() as connection:
                 codes.merge(connection, self._codes)
-                for request, analysis in self._analyses:
-                    analyses.keep(connection, request, analysis)
+        if self.database and self._analyses:
+            with self.database.write() as connection:
+                for number, request, analysis in self._analyses:
+                    try:
+                        self._keep(connection, request, analysis)
+                    except _UNSOUND as error:
+                        self.counts["analysis"] -= 1
+                        self._fault(f"line {number}: {_unsound('analysis', error)}")
         self._codes, self._analyses, self._characters = [], [], 0
+
+    def _keep(self, connection: Connection, request: Json, analysis: Json) -> None:
+        if self._is_old:
+            analysis, stands = withdrawal.mend_analysis(connection, request, analysis)
+            if not stands:
+                self.counts.update(analysis=-1, withdrawn=1)
+                return
+        analyses.keep(connection, request, analysis)

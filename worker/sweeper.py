@@ -1,18 +1,20 @@
 """Mends what faults leave behind: jobs whose worker is gone, and jobs whose message is.
 
+It also adds ended jobs to the metrics' totals and, if an age is set, prunes what is older.
 Every worker runs a sweeper. They need no agreement, since each step is safe to repeat.
 """
 
 from __future__ import annotations
 
 import logging
+import threading
 import time
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 
 from service import logs
 from service.broker import BROKER_ERRORS, Broker
 from service.settings import Settings
-from service.store import jobs
+from service.store import jobs, removal, statistics
 from service.store.database import Database, DatabaseAway
 from service.store.jobs import Queue, Status
 from worker import batch_care, presence
@@ -22,6 +24,7 @@ log = logging.getLogger(__name__)
 # A woken worker goes on until its queue is empty, so a long queue needs few messages.
 _MOST_MESSAGES = 64
 _COMPLAINT_SECONDS = 30.0
+_MOST_SECONDS_TO_PRUNE = 3600.0
 
 
 class Sweeper:
@@ -30,12 +33,17 @@ class Sweeper:
     ) -> None:
         self._settings, self._database, self._broker = settings, database, broker
         self._queues = queues
-        self._leases_count_from = 0.0
+        self._leases_count_from = self._next_pruning = 0.0
         self._quiet_until: dict[str, float] = {}
 
     def run(self) -> None:
+        # Tidying may take minutes, and must not keep a lost job waiting.
+        threading.Thread(target=self._repeat, args=(self._count, self._prune), daemon=True).start()
+        self._repeat(self._reclaim, self._tend_batches, self._remind)
+
+    def _repeat(self, *steps: Callable[[], None]) -> None:
         while True:
-            for step in (self._reclaim, self._tend_batches, self._remind):
+            for step in steps:
                 try:
                     step()
                 except DatabaseAway as error:
@@ -83,3 +91,18 @@ class Sweeper:
                 waiting = jobs.count_queued(connection, queue, _MOST_MESSAGES)
             if waiting and (missing := waiting - self._broker.backlog(queue)) > 0:
                 self._broker.wake(queue, missing)
+
+    def _count(self) -> None:
+        with self._database.connect() as connection:
+            more = statistics.any_uncounted(connection)
+        while more:
+            with removal.in_turn(self._database) as connection:
+                more = statistics.count_some(connection)
+
+    def _prune(self) -> None:
+        if self._settings.prune_after_days is None or time.monotonic() < self._next_pruning:
+            return
+        age = self._settings.prune_after_days * 86_400
+        if (removed := removal.prune(self._database, age)).total():
+            log.info("pruned %s", ", ".join(f"{name}: {n:,}" for name, n in removed.items()))
+        self._next_pruning = time.monotonic() + min(age / 10, _MOST_SECONDS_TO_PRUNE)

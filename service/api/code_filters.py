@@ -5,6 +5,7 @@ from __future__ import annotations
 import math
 import re
 from collections.abc import Callable
+from functools import partial
 from typing import Any
 
 from flask import request
@@ -29,6 +30,8 @@ _MAX_SIZE_BITS = MAX_LENGTH * math.log2(MAX_RING_SIZE)
 _TABLES = re.compile(r"tables-[0-9a-f]{24}")
 _POWER = re.compile(r"([0-9]{1,9})\^([0-9]{1,9})")
 _FLAG_VALUES = ("true", "false")
+_CONSTRUCTIONS = ("linear", "classic", "span", "words")
+_METRICS = ("hamming", "levenshtein", "seqlev")
 SORTS = (*catalog.AXES, "minimum_weight", CREATED)
 
 
@@ -38,7 +41,7 @@ def _read_ring(text: str, pointer: str) -> str:
 
 def _read_weight(text: str, pointer: str) -> str:
     if "," not in text:
-        return read_choice(text, pointer, WEIGHT_NAMES)
+        return read_choice(text, pointer, (*WEIGHT_NAMES, *_METRICS[1:]))
     return ",".join(str(read_rational(value, pointer)) for value in text.strip("[]").split(","))
 
 
@@ -66,10 +69,15 @@ _Reader = Callable[[str, str], Any]
 _EQUAL: dict[str, tuple[_Reader, str, str]] = {
     "ring": (_read_ring, "string", "The ring, in any spelling"),
     "weight": (_read_weight, "string", "The spec's weight: a name, or its values with commas"),
-    "construction": (
-        lambda text, pointer: read_choice(text, pointer, ("linear", "classic")),
+    "metric": (
+        partial(read_choice, choices=_METRICS),
         "string",
-        "`linear` or `classic`",
+        "`hamming`, or for barcodes with an edit distance `levenshtein` or `seqlev`",
+    ),
+    "construction": (
+        partial(read_choice, choices=_CONSTRUCTIONS),
+        "string",
+        "`linear`, `classic`, `span` or `words`",
     ),
     **dict.fromkeys(catalog.FLAGS, (_read_flag, "boolean", "Where this is known to be so")),
 }
@@ -128,6 +136,11 @@ def read_filter(query: dict[str, Any]) -> Filter:
         return read(query[name], f"/{name}") if name in query else None
 
     equal = {name: value(read, name) for name, (read, *_) in _EQUAL.items() if name in query}
+    if metric := equal.pop("metric", None):  # the catalog has it in the place of the weight
+        if equal.get("weight", metric) not in ("hamming", metric):
+            rule = f'must be "hamming" where a metric is given, got {show(query["weight"])}'
+            raise SpecError("/weight", rule)
+        equal["weight"] = metric
     ranges = {}
     for name, (read, *_) in _RANGES.items():
         exact, low, high = (value(read, name + end) for end in _ENDS)

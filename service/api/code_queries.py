@@ -25,7 +25,7 @@ blueprint = Blueprint(
     "queries", __name__, url_prefix="/v1/codes", description="Finding stored codes"
 )
 
-_CURSOR = re.compile(r"(-?[a-z_]+)~([-.0-9a-f]{0,400})~([0-9]{1,18})")
+_CURSOR = re.compile(r"(-?[a-z_]+)~(|\.?(?:-\.|[0-9a-f]{5})[-.0-9a-f]{0,400})~([0-9]{1,18})")
 _CELL = ("distance", "minimum_weight", "size", "rank", "free", "hash")
 
 
@@ -36,7 +36,9 @@ class CellSchema(FactsSchema):
 class SummarySchema(CellSchema):
     spec = fields.Nested(SpecSchema, allow_none=True, metadata=about("Null if it is very long"))
     ring = fields.String(required=True)
-    weight = fields.String(required=True)
+    weight = fields.String(required=True, metadata=about("What `distance` is measured in"))
+    metric = fields.String(allow_none=True, metadata=about("An edit distance's name, or null"))
+    maximal = fields.String(allow_none=True)
     construction = fields.String(required=True)
     length = fields.Integer(required=True)
 
@@ -77,16 +79,14 @@ def _read_cursor(cursor: str | None, sort: str) -> Place | None:
 def list_codes(query: dict[str, Any]) -> Response:
     """Query the stored codes
 
-    Ranges include their ends. A fact that is not known matches no filter on it.
+    Ranges include their ends. A fact that is not known matches no filter on it. In the order of
+    `minimum_weight`, either way, the codes for which it is not known come last.
     """
     refuse_strays(CodesQuery)
     wanted, sort, limit = read_filter(query), query["sort"], query["limit"]
     after = _read_cursor(query["cursor"], sort)
-    if sort.endswith("minimum_weight"):  # among the codes for which it is known
-        wanted = Filter(wanted.equal, {"minimum_weight": (None, None), **wanted.ranges})
-    order = sort.replace("minimum_weight", "distance")
     with parts().database.connect() as connection:
-        found = queries.search(connection, wanted, order, after, limit + 1)
+        found = queries.search(connection, wanted, sort, after, limit + 1)
         return page_answer(((f"{sort}~{at.key}~{at.number}", text) for at, text in found), limit)
 
 

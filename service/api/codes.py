@@ -5,7 +5,7 @@ from __future__ import annotations
 import hashlib
 import re
 from contextlib import suppress
-from functools import cache, lru_cache
+from functools import lru_cache
 
 from flask import Response, request
 from flask_smorest import Blueprint
@@ -15,16 +15,13 @@ from lexengine.codes import Code
 from service.api.code_schemas import CodeSchema
 from service.api.context import parts
 from service.api.problems import Problem
-from service.store import codes
+from service.store import codes, removal
 from service.store.database import Database
-from service.store.lookup import Lookup
 
 blueprint = Blueprint("codes", __name__, url_prefix="/v1/codes", description="Stored codes")
 
 _HASH = re.compile(r"[0-9a-f]{64}")
 _LOADED_CODES = 8  # each keeps the tables that were made for decoding
-
-_lookup = cache(Lookup)
 
 
 def _missing(code_hash: str) -> Problem:
@@ -33,13 +30,14 @@ def _missing(code_hash: str) -> Problem:
 
 def code_document(code_hash: str) -> str | None:
     """A stored code's JSON text."""
-    return _lookup(parts().database).document(code_hash)
+    with parts().database.connect() as connection:
+        return codes.document(connection, code_hash)
 
 
 @lru_cache(maxsize=_LOADED_CODES)
 def _load(database: Database, code_hash: str) -> Code:
     with database.connect() as connection:
-        code = codes.load(connection, code_hash) if _HASH.fullmatch(code_hash) else None
+        code = codes.load(connection, code_hash)
     if code is None:
         raise _missing(code_hash)  # and so it is not remembered
     return code
@@ -47,7 +45,11 @@ def _load(database: Database, code_hash: str) -> Code:
 
 def load_code(code_hash: str) -> Code:
     """A stored code itself, or a 404."""
-    return _load(parts().database, code_hash.lower())
+    code_hash = code_hash.lower()
+    with parts().database.connect() as connection:  # another process may have deleted it
+        if not (_HASH.fullmatch(code_hash) and codes.stored(connection, [code_hash])):
+            raise _missing(code_hash)
+    return _load(parts().database, code_hash)
 
 
 def find_code(code_hash: str) -> Code | None:
@@ -76,6 +78,24 @@ def answer_code(code_hash: str) -> Response:
 def read_code(code_hash: str) -> Response:
     """A code
 
-    Its `ETag` changes when an analysis fills in a fact that was null.
+    Its `ETag` changes when an analysis adds a fact.
     """
     return answer_code(code_hash.lower())
+
+
+@blueprint.delete("/<code_hash>")
+@blueprint.response(204, description="The code is gone")
+@blueprint.alt_response(404, "NOT_FOUND")
+def delete_code(code_hash: str) -> Response:
+    """Delete a code
+
+    Its job and its analyses go with it, and those under way are cancelled. A batch or a hunt keeps
+    its result, with a null `hash`. The same spec then builds the code again.
+    """
+    code_hash, cancelled = code_hash.lower(), None
+    if _HASH.fullmatch(code_hash):
+        cancelled = removal.delete_code(parts().database, code_hash)
+    if cancelled is None:
+        raise _missing(code_hash)
+    parts().broker.announce(*cancelled)
+    return Response(status=204)

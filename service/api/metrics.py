@@ -24,10 +24,9 @@ from service.store.jobs import Queue, Status
 
 blueprint = Blueprint("metrics", __name__, description="For Prometheus")
 
-_BOUNDS = (0.01, 0.1, 0.5, 2.0, 10.0, 60.0, 600.0, 3600.0, 21_600.0, 86_400.0)
 _TIMES = {
-    "lexicode_job_seconds": ("How long jobs ran", statistics.RUN_SECONDS),
-    "lexicode_job_wait_seconds": ("How long jobs waited for a worker", statistics.WAIT_SECONDS),
+    "run": ("lexicode_job_seconds", "How long jobs ran"),
+    "wait": ("lexicode_job_wait_seconds", "How long jobs waited for a worker"),
 }
 _BACKLOGS = {
     "lexicode_queue_depth": ("Jobs that wait", Status.QUEUED, "jobs"),
@@ -42,19 +41,21 @@ _COUNTS = {
 
 def _from_database() -> Iterator[Metric]:
     with parts().database.connect() as connection:
-        backlogs = statistics.backlogs(connection)
-        for name, (meaning, status, figure) in _BACKLOGS.items():
-            gauge = GaugeMetricFamily(name, meaning, labels=["queue"])
-            for queue in Queue:
-                backlog = backlogs.get((status, queue), statistics.Backlog())
-                gauge.add_metric([queue], getattr(backlog, figure))
-            yield gauge
-        for name, (meaning, seconds) in _TIMES.items():
-            histogram = HistogramMetricFamily(name, meaning, labels=["kind", "status"])
-            for spread in statistics.spreads(connection, seconds, _BOUNDS):
-                buckets = [*zip([*map(str, _BOUNDS), "+Inf"], spread.counts, strict=True)]
-                histogram.add_metric([spread.kind, spread.status], buckets, spread.total_seconds)
-            yield histogram
+        backlogs, spreads = statistics.backlogs(connection), statistics.spreads(connection)
+    for name, (meaning, status, figure) in _BACKLOGS.items():
+        gauge = GaugeMetricFamily(name, meaning, labels=["queue"])
+        for queue in Queue:
+            backlog = backlogs.get((status, queue), statistics.Backlog())
+            gauge.add_metric([queue], getattr(backlog, figure))
+        yield gauge
+    histograms = {
+        measure: HistogramMetricFamily(name, meaning, labels=["kind", "status"])
+        for measure, (name, meaning) in _TIMES.items()
+    }
+    for measure, kind, state, seconds, counts in spreads:
+        buckets = [*zip([*map(str, statistics.BOUNDS), "+Inf"], counts, strict=True)]
+        histograms[measure].add_metric([kind, state], buckets, seconds)
+    yield from histograms.values()
 
 
 def _from_broker() -> Iterator[Metric]:

@@ -1,8 +1,9 @@
-"""The commands that move a database: dump and load."""
+"""The commands that work on the database itself: dump, load and prune."""
 
 from __future__ import annotations
 
 import os
+import re
 import zlib
 from collections.abc import Iterable, Iterator
 from contextlib import closing, contextmanager, nullcontext
@@ -20,6 +21,8 @@ if TYPE_CHECKING:
     from service.store.database import Database
 
 _SHOWN_FAULTS = 100
+_AGE = re.compile(r"([0-9]{1,12}(?:\.[0-9]+)?) ?([smhdw])")
+_SECONDS = {"s": 1, "m": 60, "h": 3600, "d": 86_400, "w": 7 * 86_400}
 
 data_dir_option = click.option(
     "--data-dir",
@@ -36,6 +39,17 @@ def _database(data_dir: Path | None) -> Iterator[Database]:
         settings = replace(settings, data_dir=data_dir or settings.data_dir)
         with closing(Database(settings)) as database:
             yield database
+
+
+def _must_be_current(database: Database) -> None:
+    """A dump vouches for its facts, and those of an earlier release are mended by migrating."""
+    from service.store.migrate import revision_fault
+
+    if database.is_sqlite and not Path(str(database.url.database)).exists():
+        raise Failure(f"there is no database at {database.url.database}", Exit.NOT_FOUND)
+    with database.connect() as connection:
+        if reason := revision_fault(connection):
+            raise click.ClickException(f"cannot use the database: {reason}")
 
 
 def _gzipped(pieces: Iterable[bytes]) -> Iterator[bytes]:
@@ -57,8 +71,7 @@ def dump(file: str, data_dir: Path | None) -> None:
     from service.store import codes
 
     with reported(), _database(data_dir) as database:
-        if database.is_sqlite and not Path(str(database.url.database)).exists():
-            raise Failure(f"there is no database at {database.url.database}", Exit.NOT_FOUND)
+        _must_be_current(database)
         total = codes.count(database)
         with progress_bar("Codes") as update:
 
@@ -101,6 +114,9 @@ def load(file: IO[bytes], data_dir: Path | None, check: bool, rebuild: bool) -> 
     counts = loader.counts
     done = f"codes: {counts['code']:,}, analyses: {counts['analysis']:,}"
     click.echo(f"{'Checked' if check else 'Loaded'} {done}")
+    if counts["withdrawn"]:
+        reason = "release 0.1.0 could miss the minimum of a weight with w(x) != w(-x)"
+        click.echo(f"Left out analyses: {counts['withdrawn']:,}, since {reason}", err=True)
     if counts["faults"]:
         raise Failure(f"faults in the dump: {counts['faults']:,}", Exit.BAD_INPUT)
 
@@ -114,4 +130,41 @@ def _size(file: IO[bytes]) -> int:
     return size
 
 
-COMMANDS = (dump, load)
+def _read_age(_: click.Context, __: click.Parameter, text: str | None) -> float | None:
+    if text is None:
+        return None
+    match = _AGE.fullmatch("0s" if text == "0" else text.strip())
+    if not match:
+        rule = "must be a number with its unit, one of s, m, h, d and w, such as 30d"
+        raise click.BadParameter(f"{rule}; got {text!r}")
+    return float(match[1]) * _SECONDS[match[2]]
+
+
+@click.command()
+@click.option(
+    "--older-than",
+    "seconds",
+    metavar="AGE",
+    callback=_read_age,
+    help="Such as 90m, 12h or 30d.  [default: LEXICODE_PRUNE_AFTER_DAYS]",
+)
+@data_dir_option
+def prune(seconds: float | None, data_dir: Path | None) -> None:
+    """Remove ended jobs, batches and hunts, and stale checkpoints, past an age.
+
+    Codes stay, and so do their analyses and all work that is under way. The service may be running.
+    """
+    from service.store import removal
+
+    with configured() as settings:
+        if seconds is None and settings.prune_after_days is not None:
+            seconds = settings.prune_after_days * _SECONDS["d"]
+    if seconds is None:
+        raise click.UsageError("give an age, such as --older-than 30d; nothing was removed")
+    with reported(), _database(data_dir) as database:
+        _must_be_current(database)
+        removed = removal.prune(database, seconds)
+    click.echo(f"Removed {', '.join(f'{name}: {count:,}' for name, count in removed.items())}")
+
+
+COMMANDS = (dump, load, prune)

@@ -6,8 +6,9 @@ from collections.abc import Iterator
 
 import sqlalchemy as sa
 
+from lexengine.base import SpecError, show
 from lexengine.spec import hash_document
-from service.store import jobs, models
+from service.store import codes, jobs, models
 from service.store.database import Connection, Database
 from service.store.jobs import Job, Json, NewJob, Queue, Status
 
@@ -15,6 +16,8 @@ ANALYSIS = "analysis"  # the kind of job
 
 _PAGE = 32
 _JOBS = models.jobs
+
+OF_STORED_CODE = sa.exists().where(codes.codes.c.hash == _JOBS.c.code)
 
 
 def last_number(database: Database) -> int:
@@ -25,6 +28,7 @@ def last_number(database: Database) -> int:
 def finished(database: Database, last: int) -> Iterator[tuple[Json, Json]]:
     """The request and the result of each analysis, up to the job numbered `last`."""
     query = _JOBS.select().filter_by(kind=ANALYSIS, status=Status.SUCCEEDED)
+    query = query.where(_JOBS.c.code.is_(None) | OF_STORED_CODE)
     query, after = query.order_by(_JOBS.c.number).limit(_PAGE), 0
     while True:
         with database.connect() as connection:
@@ -39,6 +43,8 @@ def finished(database: Database, last: int) -> Iterator[tuple[Json, Json]]:
 
 def keep(connection: Connection, request: Json, analysis: Json) -> None:
     """Record an analysis that was made elsewhere, unless a job stands for it already."""
+    if "code" in request and not codes.stored(connection, [request["code"]]):
+        raise SpecError("/request/code", f"no code is stored under {show(request['code'])}")
     new = NewJob(ANALYSIS, hash_document(request), request, Queue.SHORT)
     job, made = jobs.submit(connection, new, done=True)
     if made:

@@ -3,15 +3,18 @@
     group    ring, weight, distance and the yes-or-no facts     hundreds
     shape    a group, with a length, a size and a rank          one for each set of parameters
     listing  a shape, with a code's hash and summary            one for each code
+    band     a ring, with a rough length, size and rank         a thousand or so
 
 Any mix of filters picks some groups, and each group's shapes are indexed in every order. So a few
 indexes serve all queries, and a thousand codes with the same parameters cost as much as one.
-Groups and shapes are named by their content and never change, so writers share them freely.
+Bands tell where along one parameter the codes lie that have a range of another.
+All but listings are named by their content and never change, so writers share them freely.
 """
 
 from __future__ import annotations
 
 import hashlib
+import json
 from collections.abc import Sequence
 from dataclasses import dataclass
 from fractions import Fraction
@@ -19,9 +22,10 @@ from typing import Any
 
 import sqlalchemy as sa
 
-from lexengine.base import rational_json
+from lexengine.base import from_digits, rational_json
+from lexengine.codes import Code, floor_of
 from lexengine.rings import Ring, Weight, ring_document
-from lexengine.spec import Spec, WeightCondition, hash_document
+from lexengine.spec import hash_document
 from service.store import keys
 from service.store.database import Connection, compact_json, if_new, upsert
 from service.store.keys import KEY
@@ -36,10 +40,11 @@ AXES = {
     "rank": ("rank", "length", "size", "distance"),
     "distance": ("distance", "size", "length", "rank"),
 }
+BANDED = ("length", "size", "rank")
 NAMES = ("ring", "weight", "construction")
 FLAGS = ("free", "self_orthogonal", "self_dual")
 
-_SUMMARIZED = ("hash", "spec", "length", "size", "rank", "maximal", "minimum_weight", *FLAGS)
+_BUILT = ("hash", "spec", "length", "size", "rank", "maximal", "metric")
 _MAX_SPEC_CHARACTERS = 10_000
 
 groups = sa.Table(
@@ -77,14 +82,25 @@ listings = sa.Table(
     sa.Index(None, "shape_id", "number"),
 )
 
+bands = sa.Table(
+    "code_bands",
+    metadata,
+    sa.Column("ring", KEY, primary_key=True),
+    *(sa.Column(axis, sa.Integer, primary_key=True, autoincrement=False) for axis in BANDED),
+)
+
+_UNLISTED = ~sa.exists().where(listings.c.shape_id == shapes.c.id)
+_SHAPELESS = ~sa.exists().where(shapes.c.group_id == groups.c.id)
+
 
 @dataclass(frozen=True)
 class Entry:
-    """One code's rows in the three tables."""
+    """One code's rows in the four tables."""
 
     group: Json
     shape: Json
     listing: Json
+    band: Json
 
 
 def ring_name(ring: Ring) -> str:
@@ -95,28 +111,40 @@ def weight_name(weight: Weight) -> str:
     return weight.name or ",".join(map(str, weight.values))
 
 
-def _promised_distance(spec: Spec) -> Fraction:
-    """The least weight that the property lets a nonzero word have."""
-    weight = spec.weight
-    steps = [int(weight.steps[1:].min())]
-    for part in spec.condition.conjuncts():
-        if isinstance(part, WeightCondition) and part.weight.document == weight.document:
-            steps.append(part.low)
-            if part.allowed is not None and part.allowed.any():
-                steps.append(int(part.allowed[part.allowed >= min(1, steps[0])][0]))
-    return max(steps) * weight.unit
+def band_of(axis: str, key: str) -> int:
+    return keys.band(key, by_width=axis == "size")
 
 
-def summarize(spec: Spec, document: Json) -> Json:
-    """A code as a list shows it, from its JSON."""
-    summary = {name: document.get(name) for name in _SUMMARIZED}
-    distance = summary["minimum_weight"]
-    if distance is None and summary["size"] not in ("0", "1"):
-        distance = rational_json(_promised_distance(spec))
+def within_bands(
+    axis: str, key: sa.ColumnElement[str], first: int, last: int
+) -> sa.ColumnElement[bool]:
+    start, end = (keys.band_start(index, by_width=axis == "size") for index in (first, last + 1))
+    return (key >= start) & (key < end)
+
+
+def summarize(code: Code, document: Json) -> Json:
+    """A code as a list shows it, from its JSON.
+
+    A code with an edit distance is listed with its metric as its weight, so that no query takes
+    that distance for a Hamming distance, or the reverse.
+    """
+    summary = {name: document.get(name) for name in _BUILT}
     if len(compact_json(summary["spec"])) > _MAX_SPEC_CHARACTERS:
         summary["spec"] = None
-    names = (ring_name(spec.ring), weight_name(spec.weight), spec.construction)
-    return summary | dict(zip(NAMES, names, strict=True)) | {"distance": distance}
+    weight = summary["metric"] or weight_name(code.weight)
+    summary |= zip(NAMES, (ring_name(code.ring), weight, code.spec.construction), strict=True)
+    summary = _with_facts(summary | {"distance": None}, document)
+    if summary["distance"] is None and code.size > 1:
+        summary["distance"] = rational_json(floor_of(code, code.weight) * code.weight.unit)
+    return summary
+
+
+def _with_facts(summary: Json, document: Json) -> Json:
+    """`summary` with the facts that an analysis may have filled in."""
+    least = document["minimum_distance" if summary["metric"] else "minimum_weight"]
+    distance = summary["distance"] if least is None else least
+    flags = {name: document[name] for name in FLAGS}
+    return summary | flags | {"minimum_weight": least, "distance": distance}
 
 
 def _name(content: object) -> str:
@@ -140,7 +168,8 @@ def entry(summary: Json, size: int) -> Entry:
     }
     shape["id"] = _name(shape["by_length"])
     listing = {"hash": summary["hash"], "shape_id": shape["id"], "summary": compact_json(summary)}
-    return Entry(group | {"id": place["group_id"]}, shape, listing | place)
+    band = {"ring": group["ring"]} | {axis: band_of(axis, key[axis]) for axis in BANDED}
+    return Entry(group | {"id": place["group_id"]}, shape, listing | place, band)
 
 
 def _insert_new(connection: Connection, table: sa.Table, rows: Sequence[Json]) -> None:
@@ -148,8 +177,10 @@ def _insert_new(connection: Connection, table: sa.Table, rows: Sequence[Json]) -
 
 
 def _place(connection: Connection, entries: Sequence[Entry]) -> None:
-    for table, rows in (groups, [e.group for e in entries]), (shapes, [e.shape for e in entries]):
-        distinct = {row["id"]: row for row in rows}
+    for table, part in (groups, "group"), (shapes, "shape"), (bands, "band"):
+        names = table.primary_key.columns.keys()
+        rows = (getattr(entry, part) for entry in entries)
+        distinct = {tuple(row[name] for name in names): row for row in rows}
         # In one order, or two transactions that share rows could deadlock.
         _insert_new(connection, table, [distinct[name] for name in sorted(distinct)])
 
@@ -160,8 +191,38 @@ def add(connection: Connection, entries: Sequence[Entry]) -> None:
     _insert_new(connection, listings, [entry.listing for entry in entries])
 
 
-def move(connection: Connection, entry: Entry) -> None:
-    """List a code under what is now known of it. Its old shape stays, though it may be empty."""
-    _place(connection, [entry])
-    update = listings.update().where(listings.c.hash == entry.listing["hash"])
-    connection.execute(update.values(entry.listing))
+def move(connection: Connection, entries: Sequence[Entry]) -> None:
+    """List codes under what is now known of them. Their old shapes stay, though perhaps empty."""
+    _place(connection, entries)
+    update = listings.update().where(listings.c.hash == sa.bindparam("moved"))
+    connection.execute(update, [e.listing | {"moved": e.listing["hash"]} for e in entries])
+
+
+def _summary(connection: Connection, code_hash: str) -> Json:
+    query = sa.select(listings.c.summary).where(listings.c.hash == code_hash)
+    return dict(json.loads(connection.execute(query).scalar_one()))
+
+
+def revise(connection: Connection, document: Json) -> None:
+    """Take over the facts that a code's JSON has gained."""
+    summary = _with_facts(_summary(connection, document["hash"]), document)
+    move(connection, [entry(summary, from_digits(summary["size"]))])
+
+
+def remove(connection: Connection, code_hash: str) -> None:
+    """Take a code off the list, with the rows that only it needed. The transaction is `alone`."""
+    summary = _summary(connection, code_hash)
+    band = entry(summary, from_digits(summary["size"])).band
+    connection.execute(listings.delete().where(listings.c.hash == code_hash))
+    of_ring = groups.c.ring == band["ring"]
+    in_band = [shapes.c.group_id.in_(sa.select(groups.c.id).where(of_ring))]
+    in_band += [within_bands(a, shapes.c[f"by_{a}"], band[a], band[a]) for a in BANDED]
+    connection.execute(shapes.delete().where(_UNLISTED, *in_band))  # also those that it moved from
+    connection.execute(groups.delete().where(_SHAPELESS, of_ring))
+    connection.execute(bands.delete().filter_by(**band).where(~sa.exists().where(*in_band)))
+
+
+def drop_empty(connection: Connection) -> None:
+    """Delete the shapes and groups that have no code. The transaction is `alone`."""
+    connection.execute(shapes.delete().where(_UNLISTED))
+    connection.execute(groups.delete().where(_SHAPELESS))

@@ -9,7 +9,7 @@ from __future__ import annotations
 import sqlalchemy as sa
 
 from lexengine.codes import Code, from_bytes
-from lexengine.spec import Spec
+from lexengine.spec import Spec, hash_document
 from service.store import codes
 from service.store.database import Connection, Now, upsert
 from service.store.models import checkpoints
@@ -22,6 +22,11 @@ _DISCARD = checkpoints.delete().where(_HAS_KEY, checkpoints.c.searched <= sa.bin
 
 def _key(spec: Spec) -> str:
     return spec.family or spec.hash
+
+
+def possible_keys(document: codes.Record, spec_hash: str) -> set[str]:
+    """The two keys that a normalized spec may have, without the work of parsing it."""
+    return {spec_hash, hash_document(document | {"length": None})}
 
 
 def record(partial: Code) -> codes.Record:
@@ -42,7 +47,7 @@ def save(connection: Connection, row: codes.Record) -> bool:
         set_={name: insert.excluded[name] for name in ("searched", "spec", "data", "saved_at")},
         where=checkpoints.c.searched < insert.excluded.searched,
     )
-    return connection.scalar(statement.returning(checkpoints.c.key)) is not None
+    return connection.execute(statement.execution_options(preserve_rowcount=True)).rowcount == 1
 
 
 def discard(connection: Connection, spec: Spec) -> None:

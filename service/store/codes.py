@@ -1,19 +1,19 @@
 """Finished codes, each under its spec's hash.
 
-A stored code never changes, but an analysis may fill in facts about it that were null.
+A stored code never changes, but an analysis may add to the facts about it, and correct them.
 """
 
 from __future__ import annotations
 
 import json
 from collections.abc import Iterable, Iterator, Mapping, Sequence
+from fractions import Fraction
 from functools import cache
 from typing import Any
 
 import sqlalchemy as sa
 
-from lexengine.base import from_digits
-from lexengine.codes import Code, from_bytes
+from lexengine.codes import Code, from_bytes, weight_facts
 from lexengine.spec import Bounds, Spec, parse_spec
 from service.store import catalog
 from service.store.database import Connection, Database, Now, Upsert, compact_json, if_new, upsert
@@ -33,6 +33,8 @@ codes = sa.Table(
 )
 
 Record = dict[str, Any]
+
+FOUND_BY = "found_by"  # the member of a code's JSON that tells how a hunt found it
 
 # What was accepted once must stay readable, whatever the limits are set to later.
 ACCEPTED = Bounds(depth=128)
@@ -60,7 +62,6 @@ def record(code: Code, shown: Record | None = None, created_at: float | None = N
     A code that was built elsewhere brings its JSON and its time along.
     """
     shown = shown or code.to_json()
-    summary = catalog.summarize(code.spec, shown)
     return {
         "hash": code.hash,
         "family": code.spec.family,
@@ -69,9 +70,17 @@ def record(code: Code, shown: Record | None = None, created_at: float | None = N
         "data": code.to_bytes(),
         "document": compact_json(shown),
         "built_at": created_at,
-        "summary": summary,
-        "entry": catalog.entry(summary, code.size),
+        "entry": catalog.entry(catalog.summarize(code, shown), code.size),
     }
+
+
+def found(code: Code, minimum_weight: Fraction | int | None, how: object) -> Record:
+    """As `record`, for a code that a hunt has found and weighed. Give it to `merge`."""
+    shown = code.to_json() | {FOUND_BY: how}
+    if minimum_weight is not None and shown["minimum_weight"] is None:
+        steps = int(minimum_weight / code.weight.unit)
+        shown = fill(shown, weight_facts(code, code.weight, steps))
+    return record(code, shown)
 
 
 @cache
@@ -95,27 +104,54 @@ def fill(known: Any, learned: Any) -> Any:
     return learned if known is None else known
 
 
-def learn(connection: Connection, spec: Spec, facts: Mapping[str, Any]) -> None:
-    """Fill in a stored code's null facts, in its JSON and for queries."""
-    text = connection.execute(_DOCUMENT.with_for_update(), {"hash": spec.hash}).scalar_one()
+def _combine(trusted: Mapping[str, Any], other: Mapping[str, Any]) -> Record:
+    """The facts of both. Where they differ on the minimum, what `other` drew from it goes too."""
+    if trusted.get("minimum_weight") not in (None, other.get("minimum_weight")):
+        other = {**other, "bounds": None} if "bounds" in other else other
+    return dict(fill(dict(trusted), dict(other)))
+
+
+def _revise(connection: Connection, code_hash: str, facts: Mapping[str, Any], trust: bool) -> None:
+    text = connection.scalar(_DOCUMENT.with_for_update(), {"hash": code_hash})
+    if text is None:  # it has been deleted
+        return
     known = json.loads(text)
-    if (shown := fill(known, facts)) != known:
-        update = codes.update().where(codes.c.hash == spec.hash)
+    shown = known | (_combine(facts, known) if trust else _combine(known, facts))
+    if shown != known:
+        update = codes.update().where(codes.c.hash == code_hash)
         connection.execute(update.values(document=compact_json(shown)))
-        summary = catalog.summarize(spec, shown)
-        catalog.move(connection, catalog.entry(summary, from_digits(shown["size"])))
+        catalog.revise(connection, shown)
+
+
+def learn(connection: Connection, spec: Spec, facts: Mapping[str, Any]) -> None:
+    """Keep what an analysis has found, in the code's JSON and for queries. It replaces what was
+    known before, except where it is null."""
+    _revise(connection, spec.hash, facts, trust=True)
 
 
 def merge(connection: Connection, records: Sequence[Record]) -> None:
-    """As `store`, but a code that is there already takes the facts that its record adds."""
+    """As `store`, but a code that is there already takes the facts that it lacks."""
     store(connection, records)
     these = codes.c.hash.in_([row["hash"] for row in records])
     documents = dict(
         connection.execute(sa.select(codes.c.hash, codes.c.document).where(these)).all()
     )
-    for row in records:
+    for row in sorted(records, key=lambda row: row["hash"]):
         if row["document"] != documents[row["hash"]]:
-            learn(connection, stored_spec(row["spec"]), json.loads(row["document"]))
+            _revise(connection, row["hash"], json.loads(row["document"]), trust=False)
+
+
+def replace(connection: Connection, records: Sequence[Record]) -> None:
+    """Give stored codes the JSON of their records, whatever they had."""
+    rows = [{"own": row["hash"], "document": row["document"]} for row in records]
+    connection.execute(codes.update().where(codes.c.hash == sa.bindparam("own")), rows)
+    catalog.move(connection, [row["entry"] for row in records])
+
+
+def remove(connection: Connection, code_hash: str) -> None:
+    """Only the code and its listing: `removal.delete_code` sees to all that points at it."""
+    connection.execute(codes.delete().where(codes.c.hash == code_hash))
+    catalog.remove(connection, code_hash)
 
 
 def count(database: Database) -> int:
@@ -123,13 +159,20 @@ def count(database: Database) -> int:
         return connection.execute(sa.select(sa.func.count()).select_from(codes)).scalar_one()
 
 
+def page_after(connection: Connection, number: int) -> Sequence[sa.Row[Any]]:
+    """The rows of the next few codes in the order of arrival, each with its `number`."""
+    listed = catalog.listings.c
+    query = sa.select(listed.number, codes).join(codes, codes.c.hash == listed.hash)
+    query = query.where(listed.number > number).order_by(listed.number).limit(32)
+    return connection.execute(query).all()
+
+
 def everything(database: Database) -> Iterator[sa.Row[Any]]:
-    """Every code's row in the order of arrival, a few at a time and with no long transaction."""
-    number, after = catalog.listings.c.number, 0
-    query = sa.select(number, codes).join(codes, codes.c.hash == catalog.listings.c.hash)
+    """Every code's row, with no long transaction."""
+    after = 0
     while True:
         with database.connect() as connection:
-            page = connection.execute(query.where(number > after).order_by(number).limit(32)).all()
+            page = page_after(connection, after)
         if not page:
             return
         yield from page

@@ -4,10 +4,11 @@ from __future__ import annotations
 
 import json
 import math
+import sqlite3
 import time
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager
-from functools import cache, partial
+from functools import cache, lru_cache, partial
 from typing import Any
 
 import sqlalchemy as sa
@@ -20,13 +21,32 @@ Connection = sa.Connection
 Upsert = postgresql.Insert | sqlite.Insert
 compact_json = partial(json.dumps, separators=(",", ":"), allow_nan=False)
 
+WRITERS_LOCK = int.from_bytes(b"lexicode")  # on Postgres: shared, or held by one who writes alone
+
+_OLDEST_SQLITE = (3, 26)
 _NOT_MIGRATED = ("42P01", "42703")  # Postgres: no such table, no such column
 _IDLE_TRANSACTION = "25P03"
+_READ_ONLY = "25006"
 _TRUSTED_SECONDS = 0.2
+
+LACKS_RIGHTS = "the user in LEXICODE_DATABASE_URL must own the database and its tables"
+_MUST_WRITE = "the database is read-only, and the service has to write to it"
+_REFUSALS = {  # by Postgres's state or SQLite's error
+    _READ_ONLY: _MUST_WRITE,
+    "SQLITE_READONLY": _MUST_WRITE,
+    "SQLITE_READONLY_DIRECTORY": _MUST_WRITE,
+    "SQLITE_NOTADB": "the database's file is no SQLite database",
+    "42501": LACKS_RIGHTS,
+    "3F000": LACKS_RIGHTS,  # it sees no schema
+}
 
 
 class DatabaseAway(Exception):
     """The database is down, locked, full or not migrated. The same call may work later."""
+
+
+class DatabaseRefuses(DatabaseAway):
+    """The database answers, but is set up so that it cannot serve. The message says how."""
 
 
 class Database:
@@ -35,7 +55,18 @@ class Database:
     def __init__(self, settings: Settings) -> None:
         self.url = _url(settings)
         self.is_sqlite = self.url.get_backend_name() == "sqlite"
+        if self.is_sqlite and sqlite3.sqlite_version_info < _OLDEST_SQLITE:
+            raise SetupError(
+                f"SQLite must be {'.'.join(map(str, _OLDEST_SQLITE))} or later, and this Python "
+                f"has {sqlite3.sqlite_version}; or set LEXICODE_DATABASE_URL to use Postgres"
+            )
         seconds = settings.database_timeout_seconds
+        # A process that freezes inside a transaction must not keep its locks for ever.
+        self._timeouts = (
+            f"SET LOCAL lock_timeout = {round(1000 * seconds)};"
+            "SET LOCAL idle_in_transaction_session_timeout = "
+            f"{round(1000 * settings.lease_seconds)};"
+        )
         # Transactions are begun by hand. Left to itself, SQLite's driver begins one only at the
         # first write, which loses updates; and a lone read needs none.
         self.engine = sa.create_engine(
@@ -47,13 +78,14 @@ class Database:
             max_overflow=8,
             pool_timeout=seconds,
             pool_use_lifo=True,
-            connect_args={"timeout": seconds} if self.is_sqlite else _network_timeouts(seconds),
+            connect_args={"timeout": seconds} if self.is_sqlite else _postgres_options(seconds),
         )
-        prepare = _prepare_sqlite if self.is_sqlite else partial(_prepare_postgres, settings)
+        prepare = _prepare_sqlite if self.is_sqlite else partial(_prepare_postgres, seconds)
         sa.event.listen(self.engine, "connect", lambda connection, _: prepare(connection))
         if not self.is_sqlite:
             sa.event.listen(self.engine, "checkin", _note_use)
             sa.event.listen(self.engine, "checkout", _ping_if_idle)
+            sa.event.listen(self.engine, "handle_error", _leave_if_read_only)
 
     @contextmanager
     def connect(self) -> Iterator[Connection]:
@@ -62,16 +94,27 @@ class Database:
             with self.engine.connect() as connection:
                 yield connection
         except (sa.exc.DBAPIError, sa.exc.TimeoutError) as error:
-            if not _is_outage(error):
-                raise
-            cause = str(getattr(error, "orig", error)).partition("\n")[0]
-            raise DatabaseAway(cause) from error
+            cause = getattr(error, "orig", error)
+            state, words = _state(cause), str(cause).partition("\n")[0]
+            if state in _REFUSALS:
+                raise DatabaseRefuses(f"{_REFUSALS[state]} ({words})") from error
+            outages = (sa.exc.OperationalError, sa.exc.InterfaceError, sa.exc.TimeoutError)
+            if isinstance(error, outages) or state in (*_NOT_MIGRATED, _IDLE_TRANSACTION):
+                raise DatabaseAway(words) from error
+            raise
+
+    read = connect
 
     @contextmanager
-    def write(self) -> Iterator[Connection]:
-        """A transaction. Keep it short: on SQLite it shuts out every other writer."""
+    def write(self, *, alone: bool = False) -> Iterator[Connection]:
+        """A transaction. Keep it short: on SQLite, or if `alone`, it shuts out every other.
+
+        Rows are deleted `alone`, so what a transaction has seen stays until it has ended.
+        """
+        lock = f"pg_advisory_xact_lock{'' if alone else '_shared'}({WRITERS_LOCK})"
+        begin = "BEGIN IMMEDIATE" if self.is_sqlite else f"BEGIN;{self._timeouts}SELECT {lock}"
         with self.connect() as connection:
-            connection.exec_driver_sql("BEGIN IMMEDIATE" if self.is_sqlite else "BEGIN")
+            connection.exec_driver_sql(begin)
             yield connection
             connection.commit()
 
@@ -92,10 +135,14 @@ def _ping_if_idle(connection: Any, record: Any, _: Any) -> None:
             raise sa.exc.InvalidatePoolError from error
 
 
-def _is_outage(error: sa.exc.SQLAlchemyError) -> bool:
-    state = getattr(getattr(error, "orig", None), "sqlstate", None)
-    outages = (sa.exc.OperationalError, sa.exc.InterfaceError, sa.exc.TimeoutError)
-    return isinstance(error, outages) or state in (*_NOT_MIGRATED, _IDLE_TRANSACTION)
+def _state(error: object) -> str:
+    return getattr(error, "sqlstate", None) or getattr(error, "sqlite_errorname", "")
+
+
+def _leave_if_read_only(context: Any) -> None:
+    """After a failover, only new connections reach the server that writes."""
+    if _state(context.original_exception) == _READ_ONLY:
+        context.is_disconnect = True
 
 
 def _url(settings: Settings) -> sa.URL:
@@ -113,10 +160,11 @@ def _url(settings: Settings) -> sa.URL:
     return url
 
 
-def _network_timeouts(seconds: float) -> dict[str, int]:
-    """Without these, a server that vanishes holds its clients for a quarter of an hour."""
+def _postgres_options(seconds: float) -> dict[str, int | str]:
+    """Without the times, a server that vanishes holds its clients for a quarter of an hour."""
     whole = max(2, round(seconds))
     return {
+        "client_encoding": "UTF8",  # whichever the database has
         "connect_timeout": whole,
         "tcp_user_timeout": 1000 * whole,
         "keepalives_idle": whole,
@@ -129,12 +177,13 @@ def _prepare_sqlite(connection: Any) -> None:
     connection.execute("PRAGMA synchronous = FULL")  # what is acknowledged outlives a power cut
 
 
-def _prepare_postgres(settings: Settings, connection: Any) -> None:
-    # A process that freezes inside a transaction must not keep its locks for ever.
-    connection.execute(
-        f"SET lock_timeout = {round(1000 * settings.database_timeout_seconds)};"
-        f"SET idle_in_transaction_session_timeout = {round(1000 * settings.lease_seconds)}"
-    )
+def _prepare_postgres(seconds: float, connection: Any) -> None:
+    """A pooler such as PgBouncer lends each transaction another session, which must be left as it
+    was. It shows by greeting its clients with a process number of its own making."""
+    if connection.execute("SELECT pg_backend_pid()").fetchone()[0] == connection.info.backend_pid:
+        connection.execute(f"SET lock_timeout = {round(1000 * seconds)}")
+    else:
+        connection.prepare_threshold = None
 
 
 class Now(sa.FunctionElement[float]):
@@ -168,3 +217,35 @@ def _insert(dialect: str, table: sa.Table) -> Upsert:
 def if_new(insert: Upsert) -> Upsert:
     """Made once, since SQLAlchemy takes longer to recognize a new statement than to run it."""
     return insert.on_conflict_do_nothing()
+
+
+def returning(
+    connection: Connection,
+    statement: sa.Insert | sa.Update,
+    values: Mapping[str, Any] | None = None,
+) -> Sequence[sa.Row[Any]]:
+    """Insert one row or update some, and give them as they then are.
+
+    This is the one place for RETURNING, which SQLite lacks before 3.35.
+    """
+    if connection.dialect.update_returning:
+        return connection.execute(_with_rows(statement), values).all()
+    if on_its_own := not connection.connection.in_transaction:
+        connection.exec_driver_sql("BEGIN IMMEDIATE")
+    table, rowid = statement.table, sa.literal_column("rowid", sa.Integer)
+    if isinstance(statement, sa.Update):
+        matching = sa.select(rowid).select_from(table).where(sa.and_(statement.whereclause))
+        changed = connection.scalars(matching, values).all()
+        connection.execute(statement, values)
+    else:
+        inserted = connection.execute(statement, values)
+        changed = [inserted.lastrowid] if inserted.rowcount else []
+    rows = [connection.execute(sa.select(table).where(rowid == one)).one() for one in changed]
+    if on_its_own:
+        connection.commit()
+    return rows
+
+
+@lru_cache(maxsize=64)  # as for `if_new`
+def _with_rows(statement: sa.Insert | sa.Update) -> sa.Executable:
+    return statement.returning(statement.table)

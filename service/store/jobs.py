@@ -6,8 +6,9 @@
     cancel: queued or running --> cancelled
     conclude: queued or running --> succeeded
 
-Each change is one conditional statement. A claim is known by the job's count of attempts, so a
-worker that has lost its lease matches no row and cannot undo the work of its successor.
+Each change is one conditional statement. A claim is known by the job's id and its count of
+attempts, so a worker that has lost its lease matches no row and cannot undo the work of its
+successor. The job's number would not do: SQLite gives a deleted job's number to the next.
 """
 
 from __future__ import annotations
@@ -21,8 +22,8 @@ from typing import Any, NamedTuple
 
 import sqlalchemy as sa
 
-from service.store.database import Connection, Now, Upsert, upsert
-from service.store.models import STANDING, jobs
+from service.store.database import Connection, Now, Upsert, returning, upsert
+from service.store.models import STANDING, STOPPED, jobs
 
 Json = dict[str, Any]
 
@@ -88,6 +89,8 @@ class Job:
     created_at: float
     started_at: float | None
     finished_at: float | None
+    code: str | None
+    counted: bool | None
 
     @property
     def ended(self) -> bool:
@@ -118,10 +121,9 @@ _CLAIM = (
         lease_until=_LEASE,
         started_at=_STARTED,
     )
-    .returning(jobs)
 )
 _OWN = jobs.update().where(
-    jobs.c.number == sa.bindparam("own"), jobs.c.attempts == sa.bindparam("attempt")
+    jobs.c.id == sa.bindparam("own"), jobs.c.attempts == sa.bindparam("attempt")
 )
 _HELD = _OWN.where(jobs.c.status == Status.RUNNING)
 _RENEW = _HELD.values(lease_until=_LEASE)
@@ -129,7 +131,11 @@ _END = _HELD.values(finished_at=Now())
 
 
 def _one(connection: Connection, statement: sa.Executable, **values: Any) -> Job | None:
-    rows = connection.execute(statement, values).all()
+    """The job that a statement selects, makes or changes."""
+    if isinstance(statement, sa.Insert | sa.Update):
+        rows = returning(connection, statement, values)
+    else:
+        rows = connection.execute(statement, values).all()
     return Job(*rows[0]) if rows else None
 
 
@@ -140,6 +146,12 @@ def get(connection: Connection, job_id: str) -> Job | None:
 def standing(connection: Connection, kind: str, job_hash: str) -> Job | None:
     """The one job for this hash that is under way or has succeeded."""
     return _one(connection, _STANDING, kind=kind, hash=job_hash)
+
+
+def last_stopped(connection: Connection, kind: str, job_hash: str) -> Job | None:
+    """The newest job for this hash that has failed or was cancelled."""
+    query = jobs.select().where(jobs.c.hash == job_hash, jobs.c.kind == kind, STOPPED)
+    return _one(connection, query.order_by(-jobs.c.number).limit(1))
 
 
 def newest(
@@ -170,19 +182,21 @@ def count_queued(connection: Connection, queue: Queue, at_most: int) -> int:
 
 def _row(new: NewJob) -> Json:
     start = {"status": Status.QUEUED, "attempts": 0, "losses": 0, "seconds": 0.0}
-    return {**vars(new), **start, "id": str(uuid.uuid4()), "direct": new.parent is None}
+    own = {"id": str(uuid.uuid4()), "direct": new.parent is None, "code": new.request.get("code")}
+    return vars(new) | start | own
 
 
 @cache
 def _submission(insert: Upsert, done: bool) -> sa.Executable:
     times = ("created_at", "started_at", "finished_at") if done else ("created_at",)
-    return insert.values(dict.fromkeys(times, Now())).on_conflict_do_nothing().returning(jobs)
+    return insert.values(dict.fromkeys(times, Now())).on_conflict_do_nothing()
 
 
 def submit(connection: Connection, new: NewJob, *, done: bool = False) -> tuple[Job, bool]:
     """The job that stands for `new`, and whether this call made it.
 
-    `done` records a job whose result is there already. Commit, then wake the job's queue.
+    `done` records a job whose result is there already, as this same transaction must have seen.
+    Commit, then wake the job's queue.
     """
     row = _row(new) | ({"status": Status.SUCCEEDED} if done else {})
     statement = _submission(upsert(connection, jobs), done)
@@ -198,22 +212,27 @@ def submit(connection: Connection, new: NewJob, *, done: bool = False) -> tuple[
 
 def _adopt(connection: Connection, job: Job, queue: Queue) -> Job | None:
     """A client wants what a batch asked for: it leaves the batch's queue and outlives the batch."""
-    update = jobs.update().where(jobs.c.number == job.number, STANDING)
-    return _one(connection, update.values(direct=True, queue=queue).returning(jobs))
+    update = jobs.update().where(jobs.c.id == job.id, STANDING)
+    return _one(connection, update.values(direct=True, queue=queue))
 
 
 def cancel(connection: Connection, *conditions: sa.ColumnElement[bool]) -> list[str]:
     """Cancel the live jobs that meet `conditions`. Their workers notice at the next heartbeat."""
     update = jobs.update().where(jobs.c.status.in_(LIVE), *conditions)
     update = update.values(status=Status.CANCELLED, finished_at=Now())
-    return list(connection.scalars(update.returning(jobs.c.id)))
+    return [row.id for row in returning(connection, update)]
 
 
 def conclude(connection: Connection, job: Job, progress: Json) -> Job | None:
     """End a live job whose result has been stored by other means. Its worker, if any, stops."""
-    update = jobs.update().where(jobs.c.number == job.number, jobs.c.status.in_(LIVE))
+    update = jobs.update().where(jobs.c.id == job.id, jobs.c.status.in_(LIVE))
     update = update.values(status=Status.SUCCEEDED, started_at=_STARTED, finished_at=Now())
-    return _one(connection, update.returning(jobs), progress=progress)
+    return _one(connection, update, progress=progress)
+
+
+def link(connection: Connection, job: Job, code_hash: str) -> None:
+    """Note the stored code that is a job's result, so that the job is deleted with it."""
+    connection.execute(jobs.update().where(jobs.c.id == job.id).values(code=code_hash))
 
 
 def claim(connection: Connection, queue: Queue, worker: str, lease_seconds: float) -> Job | None:
@@ -222,7 +241,7 @@ def claim(connection: Connection, queue: Queue, worker: str, lease_seconds: floa
 
 
 def _change(connection: Connection, update: sa.Update, job: Job, **values: Any) -> bool:
-    own = {"own": job.number, "attempt": job.attempts}
+    own = {"own": job.id, "attempt": job.attempts}
     return connection.execute(update, own | values).rowcount == 1
 
 
@@ -256,7 +275,7 @@ def note_cancelled(connection: Connection, job: Job, **report: Any) -> bool:
 class Claim(NamedTuple):
     """A running job, as the sweeper sees it. It has `lapsed` if its lease has run out."""
 
-    number: int
+    id: str
     attempts: int
     losses: int
     worker: str
@@ -285,5 +304,5 @@ def take_back(connection: Connection, claim: Claim, max_attempts: int) -> Job | 
         )
         error = {"type": "worker_lost", "message": message}
         update = _END.values(status=Status.FAILED, error=error)
-    update = update.where(jobs.c.lease_until <= claim.lease_until).returning(jobs)
-    return _one(connection, update, own=claim.number, attempt=claim.attempts, losses=losses)
+    update = update.where(jobs.c.lease_until <= claim.lease_until)
+    return _one(connection, update, own=claim.id, attempt=claim.attempts, losses=losses)

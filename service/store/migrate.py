@@ -3,19 +3,25 @@
 from __future__ import annotations
 
 import fcntl
+from collections.abc import Callable
 from functools import cache
 from importlib.resources import files
 from pathlib import Path
 
+import sqlalchemy as sa
 from alembic import command
 from alembic.config import Config
 from alembic.runtime.migration import MigrationContext
 from alembic.script import ScriptDirectory
 
 from service.settings import SetupError
-from service.store.database import Connection, Database
+from service.store import batch_tasks, statistics, withdrawal  # noqa: F401 - so `metadata` is whole
+from service.store.database import WRITERS_LOCK, Connection, Database, DatabaseRefuses
+from service.store.models import metadata
 
-_ADVISORY_LOCK = int.from_bytes(b"lexicode")
+NOT_MIGRATED = "not migrated; run `lexicode migrate`"
+
+_WITH_WRONG_FACTS = ("0001", "0002")  # the revisions of release 0.1.0
 
 
 def _config(connection: Connection | None = None) -> Config:
@@ -35,20 +41,50 @@ def current_revision(connection: Connection) -> str | None:
     return MigrationContext.configure(connection).get_current_revision()
 
 
-def migrate(database: Database, revision: str = "head") -> None:
-    """Apply the missing migrations in one transaction."""
-    if database.is_sqlite:
-        _create_sqlite_file(database)
+def migrate(database: Database, if_new: Callable[[Connection], object] | None = None) -> None:
+    """Apply the missing migrations in one transaction, in which `if_new` fills a new database."""
     try:
+        if database.is_sqlite:
+            _create_sqlite_file(database)
         with database.connect() as connection:
-            _lock(database, connection)
-            current = current_revision(connection)
-            if current is not None and current not in revisions():
-                raise SetupError(f"the database is at revision {current}, from a later release")
-            command.upgrade(_config(connection), revision)
-            connection.commit()
+            if revision_fault(connection):
+                _lock(database, connection)
+                _upgrade(connection, if_new)
+                connection.commit()
+    except DatabaseRefuses as error:
+        raise SetupError(str(error)) from None
     finally:
         database.close()  # the connection's settings were changed
+
+
+def revision_fault(connection: Connection) -> str | None:
+    """None if the tables are this release's."""
+    revision = current_revision(connection)
+    return None if revision == revisions()[-1] else _stranger(revision) or NOT_MIGRATED
+
+
+def _stranger(revision: str | None) -> str | None:
+    """Why a database at this revision is not this release's to use, if so."""
+    if revision is None or revision in revisions():
+        return None
+    return f"the database is at revision {revision}, from a later release or another program"
+
+
+def _upgrade(connection: Connection, if_new: Callable[[Connection], object] | None) -> None:
+    current = current_revision(connection)
+    if reason := _stranger(current):
+        raise SetupError(reason)
+    taken = sorted(metadata.tables.keys() & sa.inspect(connection).get_table_names())
+    if current is None and taken:
+        raise SetupError(f"the database has another program's table {taken[0]}; use an empty one")
+    command.upgrade(_config(connection), "head")
+    # These steps need the engine and the store, which know only today's tables. So they come last.
+    if current is None and if_new:
+        if_new(connection)
+    if current in _WITH_WRONG_FACTS:
+        withdrawal.mend_database(connection)
+    while statistics.count_some(connection):
+        pass
 
 
 def _create_sqlite_file(database: Database) -> None:
@@ -67,7 +103,8 @@ def _lock(database: Database, connection: Connection) -> None:
         statements = ["PRAGMA foreign_keys = OFF", "PRAGMA busy_timeout = 600000"]
         statements.append("BEGIN IMMEDIATE")
     else:
-        statements = ["SET lock_timeout = 0", "SET idle_in_transaction_session_timeout = 0"]
-        statements += ["BEGIN", f"SELECT pg_advisory_xact_lock({_ADVISORY_LOCK})"]
+        statements = ["BEGIN", "SET LOCAL lock_timeout = 0"]
+        statements.append("SET LOCAL idle_in_transaction_session_timeout = 0")
+        statements.append(f"SELECT pg_advisory_xact_lock({WRITERS_LOCK})")
     for statement in statements:
         connection.exec_driver_sql(statement)

@@ -5,6 +5,8 @@ Times are seconds since 1970, which no database can shift into another time zone
 
 from __future__ import annotations
 
+import json
+
 import sqlalchemy as sa
 
 metadata = sa.MetaData(
@@ -19,8 +21,34 @@ metadata = sa.MetaData(
 SERIAL = sa.BigInteger().with_variant(sa.Integer(), "sqlite")
 JSON = sa.JSON(none_as_null=True)
 
+
+class _AnyText(sa.TypeDecorator[str]):
+    """Users' text, kept as a JSON string: that is ASCII, which a database of any encoding holds."""
+
+    impl = sa.Text
+    cache_ok = True
+
+    def process_bind_param(self, value: str | None, _: sa.Dialect) -> str | None:
+        return None if value is None else json.dumps(value)
+
+    def process_result_value(self, value: str | None, _: sa.Dialect) -> str | None:
+        return None if value is None else str(json.loads(value))
+
+
+ANY_TEXT = _AnyText()
+
+
+def partial_index(name: str, column: str, where: sa.TextClause | None = None) -> sa.Index:
+    """An index of the rows that meet `where`; by default, of those where `column` is not null."""
+    where = sa.text(f"{column} IS NOT NULL") if where is None else where
+    return sa.Index(name, column, sqlite_where=where, postgresql_where=where)
+
+
 # A job that is under way or has succeeded stands for its hash: there is never a second one.
 STANDING = sa.text("status IN ('queued', 'running', 'succeeded')")
+STOPPED = sa.text("status IN ('failed', 'cancelled')")
+# A client's job that a worker has ended, and whose times are not yet in `statistics.totals`.
+UNCOUNTED = sa.text("counted IS NULL AND direct AND attempts > 0 AND finished_at IS NOT NULL")
 
 jobs = sa.Table(
     "jobs",
@@ -47,6 +75,8 @@ jobs = sa.Table(
     sa.Column("created_at", sa.Double, nullable=False),
     sa.Column("started_at", sa.Double),
     sa.Column("finished_at", sa.Double),
+    sa.Column("code", sa.String(64)),  # a stored code that it speaks of, under another hash
+    sa.Column("counted", sa.Boolean),
     sa.Index(
         "uq_jobs_standing",
         "hash",
@@ -57,7 +87,11 @@ jobs = sa.Table(
     ),
     sa.Index(None, "status", "queue", "number"),
     sa.Index(None, "direct", "status", "number"),
+    sa.Index(None, "direct", "kind", "status", "number"),
     sa.Index(None, "parent"),
+    partial_index("ix_jobs_code", "code"),
+    partial_index("ix_jobs_stopped", "hash", STOPPED),
+    partial_index("ix_jobs_uncounted", "number", UNCOUNTED),
 )
 
 checkpoints = sa.Table(

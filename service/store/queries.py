@@ -1,8 +1,8 @@
 """Pages of stored codes, read from the catalog at a cost that does not grow with it.
 
 A query picks groups, and merges one walk along each group's index. A range on the sort's own axis
-bounds the walks. A range on another axis is tested along the way; but when few shapes lie in it,
-those few are read and sorted.
+bounds the walks. A range on another axis is tested along the way, and the walks leap over the bands
+that hold nothing in it; but when few shapes lie in it, those few are read and sorted.
 """
 
 from __future__ import annotations
@@ -11,14 +11,15 @@ import json
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from fractions import Fraction
+from functools import partial
 from itertools import groupby, islice
 from typing import Any, NamedTuple
 
 import sqlalchemy as sa
 
 from lexengine.base import from_digits
-from service.store import keys
-from service.store.catalog import AXES, Json, groups, listings, shapes
+from service.store import catalog, keys
+from service.store.catalog import AXES, BANDED, Json, bands, groups, listings, shapes
 from service.store.database import Connection
 
 CREATED = "created"
@@ -26,6 +27,8 @@ WEIGHTS = ("distance", "minimum_weight")  # the ranges that pick groups
 LAST_NUMBER = 2**63 - 1
 
 _FEW_SHAPES = 1000
+_FIRST_BANDS = 6
+_UNWEIGHED = keys.END  # marks the places of codes with no known minimum; no key begins so
 _BATCH = 128
 _TABLE_BATCH = 512
 _SUMMARIES = sa.select(listings.c.number, listings.c.summary).where(
@@ -40,7 +43,7 @@ Column = sa.ColumnElement[Any]
 class Filter:
     """Values of the groups' names and flags, and inclusive ranges whose ends may be None."""
 
-    equal: Mapping[str, str | bool] = field(default_factory=dict)
+    equal: Mapping[str, str | bool | None] = field(default_factory=dict)
     ranges: Mapping[str, tuple[Any, Any]] = field(default_factory=dict)
 
 
@@ -139,6 +142,31 @@ def _numbers(connection: Connection, page: sa.Subquery, after: Place, most: int)
     return {key: numbers or "" for key, numbers in found}
 
 
+def _stretches(
+    connection: Connection, wanted: Filter, sort: str, after: Place | None
+) -> Iterator[tuple[Condition, Condition]]:
+    """Ever longer stretches of the sort's axis, which hold all the matches from `after` on. Each
+    is a condition on shapes, and one on groups: the rings that have something there."""
+    axis, falling = sort.lstrip("-"), sort.startswith("-")
+    query = sa.select(bands.c[axis], bands.c.ring).distinct()
+    if "ring" in wanted.equal:
+        query = query.where(bands.c.ring == wanted.equal["ring"])
+    for name in _shape_axes(wanted):
+        low, high = (catalog.band_of(name, keys.natural(end)) for end in wanted.ranges[name])
+        query = query.where(bands.c[name] >= low, sa.true() if high < 0 else bands.c[name] <= high)
+    found = sorted(connection.execute(query), reverse=falling)
+    if after:
+        reached = catalog.band_of(axis, after.key)
+        found = [row for row in found if (row[0] <= reached if falling else row[0] >= reached)]
+    by_band = (list(same) for _, same in groupby(found, lambda row: row[0]))
+    count = _FIRST_BANDS
+    while some := [row for same in islice(by_band, count) for row in same]:
+        indexes, rings = zip(*some, strict=True)
+        inside = catalog.within_bands(axis, _key(axis, axis), min(indexes), max(indexes))
+        yield inside, groups.c.ring.in_(set(rings))
+        count *= 4
+
+
 def _by_shape(
     connection: Connection,
     wanted: Filter,
@@ -150,13 +178,33 @@ def _by_shape(
     """The codes in the order of an axis; or only the first code of each shape."""
     axis, falling = sort.lstrip("-"), sort.startswith("-")
     driver = _narrow_axis(connection, wanted, axis) or axis
-    key = _key(axis, driver)
-    matching = sa.select(key.label("key"), shapes.c.id).where(*_in_ranges(wanted, driver))
+    matching = sa.select(_key(axis, driver).label("key"), shapes.c.id)
+    matching = matching.where(*_in_ranges(wanted, driver))
+    walk = partial(_walk, connection, falling=falling, batch=batch, first_only=first_only)
+    if driver == axis and axis in BANDED and set(_shape_axes(wanted)) - {axis}:
+        for inside, rings in _stretches(connection, wanted, sort, after):
+            yield from walk(_groups(wanted).where(rings), matching.where(inside), after)
+    else:
+        yield from walk(_groups(wanted), matching, after)
+
+
+def _walk(
+    connection: Connection,
+    parents: sa.Select[Any],
+    matching: sa.Select[Any],
+    after: Place | None,
+    *,
+    falling: bool,
+    batch: int,
+    first_only: bool,
+) -> Iterator[Place]:
+    """The codes of the `matching` shapes of some groups, in the order of the shapes' key."""
+    key = matching.selected_columns.key
     after = after or Place(keys.ABOVE if falling else "", 0)
     while True:
         # The shape that was seen last comes again, as it may have more codes.
         rows = matching.where(key <= after.key if falling else key >= after.key)
-        page = _merge(connection, _groups(wanted), shapes.c.group_id, rows, falling, batch + 1)
+        page = _merge(connection, parents, shapes.c.group_id, rows, falling, batch + 1)
         found = _numbers(connection, page.subquery(), after, 1 if first_only else batch)
         for shape, listed in sorted(found.items(), reverse=falling):
             numbers = sorted(map(int, listed.split(","))) if listed else []
@@ -168,6 +216,22 @@ def _by_shape(
         else:
             if len(found) <= batch:
                 return
+
+
+def _by_minimum(
+    connection: Connection, wanted: Filter, sort: str, after: Place | None, batch: int
+) -> Iterator[Place]:
+    """The codes whose minimum is known, and then the others; each lot by its distance."""
+    order = sort.replace("minimum_weight", "distance")
+    if after is None or not after.key.startswith(_UNWEIGHED):
+        known = Filter(wanted.equal, {"minimum_weight": (None, None), **wanted.ranges})
+        yield from _by_shape(connection, known, order, after, batch)
+        after = None
+    if "minimum_weight" not in wanted.ranges:
+        unknown = Filter({**wanted.equal, "minimum_weight": None}, wanted.ranges)
+        after = after and Place(after.key.removeprefix(_UNWEIGHED), after.number)
+        for key, number in _by_shape(connection, unknown, order, after, batch):
+            yield Place(_UNWEIGHED + key, number)
 
 
 def _big(number: int) -> Column:
@@ -203,10 +267,11 @@ def _by_arrival(
             last, window = low if falling else high, 4 * window
 
 
-def _summaries(connection: Connection, places: Sequence[Place]) -> list[str]:
+def _summaries(connection: Connection, places: Sequence[Place]) -> dict[Place, str]:
+    """Of the codes that have not been deleted since their places were read."""
     found = connection.execute(_SUMMARIES, {"numbers": [place.number for place in places]})
     by_number = dict(found.all())
-    return [by_number[place.number] for place in places]
+    return {place: by_number[place.number] for place in places if place.number in by_number}
 
 
 def _has_size(summary: str, low: int | None, high: int | None) -> bool:
@@ -219,13 +284,13 @@ def search(
 ) -> Iterator[tuple[Place, str]]:
     """The matching codes' places and summaries. `expected` is how many will likely be taken."""
     batch = -(-expected // -(-expected // _BATCH))  # equal batches, so that none is read in vain
-    walk = _by_arrival if sort.endswith(CREATED) else _by_shape
+    walk = {CREATED: _by_arrival, "minimum_weight": _by_minimum}.get(sort.lstrip("-"), _by_shape)
     places = walk(connection, wanted, sort, after, batch)
     # A key keeps only a size's leading digits. Where a bound has more, the size itself decides.
     low, high = wanted.ranges.get("size", (None, None))
     rounded = any(end and end.bit_length() > keys.EXACT_BITS for end in (low, high))
     while some := list(islice(places, batch)):
-        for place, summary in zip(some, _summaries(connection, some), strict=True):
+        for place, summary in _summaries(connection, some).items():
             if not rounded or _has_size(summary, low, high):
                 yield place, summary
 
@@ -245,9 +310,11 @@ def largest_by_length(connection: Connection, wanted: Filter, lengths: int) -> l
         largest = {_part(place, "distance"): place for place in same}  # they come by rising size
         rows.append([largest[distance] for distance in sorted(largest)])
     chosen = [place for row in rows for place in row]
-    batches = (chosen[at : at + _TABLE_BATCH] for at in range(0, len(chosen), _TABLE_BATCH))
-    summaries = (json.loads(text) for some in batches for text in _summaries(connection, some))
-    return [list(islice(summaries, len(row))) for row in rows]
+    summaries: dict[Place, str] = {}
+    for at in range(0, len(chosen), _TABLE_BATCH):
+        summaries |= _summaries(connection, chosen[at : at + _TABLE_BATCH])
+    cells = ([json.loads(summaries[at]) for at in row if at in summaries] for row in rows)
+    return [row for row in cells if row]
 
 
 def _part(place: Place, name: str) -> str:

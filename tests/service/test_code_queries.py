@@ -33,6 +33,14 @@ def test_keys_sort_as_numbers_do(a, b, shift):
     assert (keys.natural(a) + keys.ABOVE < keys.natural(b)) == (a < b)
 
 
+@settings(derandomize=True, deadline=None)
+@given(st.none() | st.integers(0, 5000), st.integers(0, 3000), st.booleans())
+def test_a_key_lies_in_its_band(number, shift, by_width):
+    key = keys.natural(number and number << shift * by_width)
+    index = keys.band(key, by_width)
+    assert keys.band_start(index, by_width) <= key < keys.band_start(index + 1, by_width)
+
+
 def test_keys_tell_the_closest_weights_apart():
     close = [Fraction(2**40 - 2, 2**40 - 1), Fraction(2**40 - 1, 2**40), Fraction(1)]
     found = [keys.rational(weight) for weight in [None, Fraction(0), *close]]
@@ -69,7 +77,7 @@ def stored(database):
         catalog.add(connection, [_entry(code) for code in codes])
         for code in codes[::5]:  # as an analysis does, which leaves shapes without codes
             code |= {"minimum_weight": Fraction(10), "distance": Fraction(10)}
-            catalog.move(connection, _entry(code))
+            catalog.move(connection, [_entry(code)])
     return codes
 
 
@@ -92,25 +100,30 @@ def _paged(connection, wanted, sort, limit):
         after = page[-1][0]
 
 
+def _rank(code, axis, sign):
+    if axis == "created":
+        return code["number"]
+    if axis == "minimum_weight":  # those where it is not known come last, either way
+        return [(code[axis] is None) == (sign == ""), *_rank(code, "distance", sign)]
+    return [-1 if code[name] is None else code[name] for name in catalog.AXES[axis]]
+
+
 @pytest.mark.parametrize("few_shapes", [0, 1000])
 def test_pages_hold_each_match_once_and_in_order(database, stored, few_shapes, monkeypatch):
     monkeypatch.setattr(queries, "_FEW_SHAPES", few_shapes)  # each of the two ways to read
+    monkeypatch.setattr(queries, "_FIRST_BANDS", 1)
     chance, seen = random.Random(2), 0
     with database.connect() as connection:
-        for _ in range(60):
+        for _ in range(80):
             wanted = Filter(
                 {n: chance.choice(v) for n, v in CHOICES.items() if chance.random() < 0.3},
                 {n: chance.choices(v, k=2) for n, v in ENDS.items() if chance.random() < 0.3},
             )
-            axis, sign = chance.choice([*catalog.AXES, "created"]), chance.choice(["", "-"])
+            axis = chance.choice([*catalog.AXES, "created", "minimum_weight"])
+            sign = chance.choice(["", "-"])
             found = list(_paged(connection, wanted, sign + axis, chance.choice([3, 20, 200])))
             assert sorted(found) == [code["number"] for code in stored if _matches(code, wanted)]
-            order = [
-                [-1 if stored[at][n] is None else stored[at][n] for n in catalog.AXES[axis]]
-                if axis in catalog.AXES
-                else at
-                for at in found
-            ]
+            order = [_rank(stored[at], axis, sign) for at in found]
             assert order == sorted(order, reverse=sign == "-")
             seen += len(found)
     assert seen > 2000

@@ -1,4 +1,4 @@
-"""Migrations match the models and keep rows, on both databases."""
+"""Migrations match the models, on both databases. `tests/released` shows that they keep rows."""
 
 import base64
 import subprocess
@@ -13,12 +13,10 @@ from alembic.runtime.migration import MigrationContext
 import lexengine
 from lexengine import Code, parse_spec
 from service.settings import SetupError
-from service.store import batch_tasks, codes, jobs, queries
-from service.store.jobs import NewJob, Queue
+from service.store import models
 from service.store.migrate import current_revision, migrate, revisions
 from tests.support.databases import connect
 from tests.support.processes import LEXICODE, environment
-from tests.support.specs import OCTACODE
 
 # Never change these: users have such bytes.
 FORMAT_1 = [
@@ -58,23 +56,7 @@ FORMAT_1 = [
 
 def test_the_migrations_make_the_models_tables(database):
     with database.connect() as connection:
-        assert compare_metadata(MigrationContext.configure(connection), batch_tasks.metadata) == []
-
-
-@pytest.mark.parametrize("revision", revisions())
-def test_rows_of_every_revision_are_kept(database_url, revision):
-    code = lexengine.build(OCTACODE)
-    record = codes.record(code)
-    with closing(connect(database_url)) as database:
-        migrate(database, revision)
-        with database.write() as connection:
-            job, _ = jobs.submit(connection, NewJob("code", "a" * 64, OCTACODE, Queue.SHORT))
-            codes.store(connection, [record])
-        migrate(database)
-        with database.connect() as connection:
-            assert jobs.get(connection, job.id) == job
-            assert codes.load(connection, code.hash).to_json() == code.to_json()
-            assert queries.largest(connection, queries.Filter({"ring": "Z4"})) == code.hash
+        assert compare_metadata(MigrationContext.configure(connection), models.metadata) == []
 
 
 def test_several_may_migrate_at_once(database_url):
