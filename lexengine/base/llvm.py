@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from typing import Any
+from typing import Any, TypeVar
 
 from llvmlite import ir
 from numba import types
@@ -10,6 +10,8 @@ from numba.core import cgutils
 
 from lexengine.base.arrays import Array
 from lexengine.base.jit import instruction
+
+T = TypeVar("T")
 
 _BYTE, _INT, _WORD = (ir.IntType(bits) for bits in (8, 32, 64))
 
@@ -43,3 +45,42 @@ def _prefetch(_: Any, array: Any, at: Any) -> Any:
 @instruction(_prefetch)
 def prefetch(array: Array, at: Any) -> None:
     """Start loading array[at], which need not exist."""
+
+
+def _count_ones(_: Any, number: Any) -> Any:
+    def generate(context: Any, builder: Any, signature: Any, values: Any) -> Any:
+        return builder.ctpop(values[0])
+
+    return types.int64(types.int64), generate
+
+
+@instruction(_count_ones)
+def ones(number: Any) -> int:
+    """The bits that are set."""
+    return int(number).bit_count()
+
+
+def _unowned(context: Any, builder: Any, kind: Any, value: Any) -> Any:
+    if isinstance(kind, types.Array):
+        array = context.make_array(kind)(context, builder, value)
+        array.meminfo = array.meminfo.type(None)
+        return array._getvalue()
+    if isinstance(kind, types.BaseTuple):
+        for place, member in enumerate(kind):
+            part = _unowned(context, builder, member, builder.extract_value(value, place))
+            value = builder.insert_value(value, part, place)
+    return value
+
+
+def _borrow(_: Any, arguments: Any) -> Any:
+    def generate(context: Any, builder: Any, signature: Any, values: Any) -> Any:
+        return _unowned(context, builder, arguments, values[0])
+
+    return arguments(arguments), generate
+
+
+@instruction(_borrow)
+def borrowed(arguments: T) -> T:
+    """A kernel's own arguments, with arrays whose references are not counted. The caller keeps
+    them alive, and counting them at each call of a helper takes longer than most helpers do."""
+    return arguments

@@ -16,4 +16,5 @@ from lexengine.codes.facts import weight_facts as weight_facts
 from lexengine.codes.facts.minimum import evident_minimum as evident_minimum
 from lexengine.codes.facts.minimum import floor_of as floor_of
 from lexengine.codes.facts.minimum import is_symmetric as is_symmetric
+from lexengine.codes.given import given_code as given_code
 from lexengine.codes.restore import from_bytes as from_bytes

@@ -105,7 +105,7 @@ class Code(BlockCode):
 
         That no free summand can be added says nothing of larger free codes in which it has none.
         """
-        if self.spec.search == "first" or not self.complete:
+        if self.spec.is_given or self.spec.search == "first" or not self.complete:
             return None
         if self.spec.zero_satisfies:
             return "all"
@@ -113,7 +113,7 @@ class Code(BlockCode):
 
     @property
     def lists_words(self) -> bool:
-        return self.spec.construction == "classic"
+        return self.spec.lists_words
 
     @property
     def promises(self) -> list[Property]:

@@ -19,5 +19,5 @@ def from_bytes(spec: Spec, blob: bytes) -> Code:
     columns, values = (arrays[name].astype(np.uint16) for name in ("columns", "values"))
     rows = Rows(spec.length, starts, columns, values, numbers["fill"], runs)
     levels = np.cumsum(arrays["levels"], dtype=np.int64)
-    kind = ClassicCode if spec.construction == "classic" else Code
+    kind = ClassicCode if spec.lists_words else Code
     return kind(spec, rows, levels, arrays["gains"].astype(np.int64), numbers["searched"])

@@ -6,8 +6,9 @@ from functools import cached_property
 
 import numpy as np
 
-from lexengine.base.arrays import ELEMENT, Array, Elements, Flags
+from lexengine.base.arrays import ELEMENT, Array, Elements, Flags, Integers
 from lexengine.linalg.modules import Span, identity
+from lexengine.linalg.systematic import Systematic
 from lexengine.rings import Ring
 
 
@@ -56,6 +57,21 @@ class Solver:
         """Generators of the solutions for the target 0."""
         below = [column < self._count for column, _ in self.span.pivots]
         return self.span.generators[below, : self._count]
+
+
+def gains_of(ring: Ring, rows: Elements) -> Integers:
+    """How many times larger each row makes the span of those before it.
+
+    >>> from lexengine.rings import get_ring
+    >>> gains_of(get_ring("Z4"), np.array([[2, 0], [1, 0], [3, 0], [0, 1]])).tolist()
+    [2, 2, 1, 4]
+    """
+    gains, primes = np.full(len(rows), ring.size), ring.series.primes
+    if len(Systematic.of_matrix(ring, rows).information) < len(rows):
+        for row, depth in Solver(ring, rows).span.pivots:
+            if row < len(rows):  # a relation that ends in this row
+                gains[row] //= primes[depth]
+    return gains
 
 
 def fewest_generators(ring: Ring, rows: Elements, modulo: Elements | None = None) -> Elements:

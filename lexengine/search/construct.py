@@ -12,10 +12,12 @@ from lexengine.base.control import Run
 from lexengine.base.errors import Interrupted, StartError
 from lexengine.codes.classic import ClassicCode, too_many_words
 from lexengine.codes.code import Code
-from lexengine.linalg.modules import Span, inverse
+from lexengine.linalg.linear import gains_of
+from lexengine.linalg.modules import inverse
 from lexengine.linalg.rows import Rows
 from lexengine.search.classic.doubling import doubled, halved, linear_twin
 from lexengine.search.classic.literal import literal_words
+from lexengine.search.given import checked_code
 from lexengine.search.interface import Builder, Selection
 from lexengine.search.planner import binary_distance, plan
 from lexengine.search.reference import literal_search
@@ -51,8 +53,7 @@ def _literal_code(spec: Spec, run: Run) -> Code:
     levels = np.array([level or 0 for _, level in selected], np.int64)
     if classic:
         return ClassicCode.of(spec, matrix, levels, spec.length)
-    sizes = [Span(spec.ring, matrix[:count]).size for count in range(len(matrix) + 1)]
-    gains = np.array([sizes[k + 1] // sizes[k] for k in range(len(matrix))], np.int64)
+    gains = gains_of(spec.ring, matrix)
     return Code(spec, Rows.from_dense(matrix), levels, gains, spec.length)
 
 
@@ -100,6 +101,8 @@ def construct(spec: Spec, run: Run | None = None, resume: Code | None = None) ->
     """
     run = run or Run(seconds=spec.limits.seconds, memory_bytes=spec.limits.memory_bytes)
     run.tracker.levels = spec.length
+    if spec.is_given:
+        return checked_code(spec, run)
     if spec.is_python:
         return _literal_code(spec, run)
     if resume is not None and resume.spec is not spec and resume.hash != spec.hash:

@@ -3,7 +3,10 @@
 from lexengine.spec import reading as reading
 from lexengine.spec.bounds import MAX_ROWS as MAX_ROWS
 from lexengine.spec.bounds import Bounds as Bounds
+from lexengine.spec.classic import METRICS as METRICS
+from lexengine.spec.classic import constant_weight as constant_weight
 from lexengine.spec.conditions import weight_fields as weight_fields
+from lexengine.spec.model import CONSTRUCTIONS as CONSTRUCTIONS
 from lexengine.spec.model import MAX_LENGTH as MAX_LENGTH
 from lexengine.spec.model import Limits as Limits
 from lexengine.spec.model import Spec as Spec

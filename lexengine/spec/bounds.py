@@ -4,9 +4,12 @@ from __future__ import annotations
 
 from dataclasses import dataclass
 
-from lexengine.base.arrays import Elements
-from lexengine.base.errors import SpecError
+import numpy as np
+
+from lexengine.base.arrays import Elements, row_keys
+from lexengine.base.errors import SpecError, show
 from lexengine.rings import MAX_RING_SIZE, Ring
+from lexengine.spec.classic import MAX_ENTRIES
 from lexengine.spec.elements import read_matrix
 from lexengine.spec.model import MAX_LENGTH
 
@@ -42,3 +45,18 @@ def read_rows(ring: Ring, value: object, pointer: str, length: int) -> Elements:
     """The generators of a submodule."""
     check_dense_length(pointer, length)
     return read_matrix(ring, value, pointer, length, MAX_ROWS)
+
+
+def read_codewords(ring: Ring, value: object, pointer: str, length: int) -> Elements:
+    """A set of words, in the order given."""
+    words = read_matrix(ring, value, pointer, length, MAX_ENTRIES // length)
+    if not len(words):
+        raise SpecError(pointer, "must list at least one word, got []")
+    _, firsts, kinds = np.unique(row_keys(words), return_index=True, return_inverse=True)
+    for repeat in np.flatnonzero(firsts[kinds] != np.arange(len(words)))[:1]:
+        raise SpecError(
+            f"{pointer}/{repeat}",
+            f"must differ from every other word, but {show(words[repeat].tolist())} is word "
+            f"{firsts[kinds[repeat]]} too",
+        )
+    return words

@@ -17,7 +17,11 @@ from lexengine.base.values import plain, read_list, whole
 from lexengine.rings import Ring
 from lexengine.rings.orders import Order
 
+DNA_LETTERS = "AGTC"
+"""The elements 0 to 3. Over Z4 the units are G and C, and adding 2 gives the complement."""
+
 _LONGEST_LABEL = 400
+_DNA_DIGITS = str.maketrans(DNA_LETTERS + DNA_LETTERS.lower(), "0123" * 2)
 _label_indexes: weakref.WeakKeyDictionary[Ring, dict[str, int]] = weakref.WeakKeyDictionary()
 
 
@@ -78,6 +82,8 @@ def split_row(ring: Ring, text: str, pointer: str, length: int | None) -> Sequen
     text = text.strip()
     if length == 1:
         return [text]
+    if ring.size == 4 and re.fullmatch("[AGTCagtc]+", text) and text not in ring.labels:
+        return text.translate(_DNA_DIGITS)
     if text.isascii() and text.isdigit():
         if ring.size > 10 and len(text) > 1:
             raise SpecError(
@@ -93,7 +99,7 @@ def split_row(ring: Ring, text: str, pointer: str, length: int | None) -> Sequen
 
 
 def read_vector(ring: Ring, value: object, pointer: str, length: int | None = None) -> list[int]:
-    """A list of elements, or a string such as "0123" or "0, 1, u, u+1"."""
+    """A list of elements, or a string such as "0123", "AGTC" or "0, 1, u, u+1"."""
     effort.check()
     entries: Sequence[Any]
     if isinstance(value, str):
@@ -110,6 +116,11 @@ def read_matrix(
     ring: Ring, value: object, pointer: str, length: int, most_rows: int | None = None
 ) -> Elements:
     """A list of vectors of one length."""
+    if isinstance(value, np.ndarray) and value.dtype.kind in "iu" and value.shape[1:] == (length,):
+        numbers = np.asarray(value)  # a subclass, such as galois's, has arithmetic of its own
+        few = most_rows is None or len(numbers) <= most_rows
+        if few and numbers.min(initial=0) >= 0 and numbers.max(initial=0) < ring.size:
+            return numbers.astype(ELEMENT)
     rows = read_list(value, pointer, most=most_rows)
     vectors = [read_vector(ring, row, f"{pointer}/{i}", length) for i, row in enumerate(rows)]
     return np.array(vectors, ELEMENT).reshape(len(rows), length)

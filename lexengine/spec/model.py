@@ -16,9 +16,15 @@ from lexengine.linalg.modules import identity
 from lexengine.rings import Ring, ring_document
 from lexengine.rings.orders import Order, default_order, disrespect
 from lexengine.rings.weights import Weight, get_weight
-from lexengine.spec.properties import InSpan, Predicate, Property, WeightCondition
+from lexengine.spec.classic import NO_RULES, Rules, hamming_distance
+from lexengine.spec.properties import AllOf, InSpan, Predicate, Property, WeightCondition
 
 MAX_LENGTH = 65_536
+GIVEN = ("span", "words")
+CONSTRUCTIONS = ("linear", "classic", *GIVEN)
+
+ANYTHING = AllOf(())
+"""The property of a spec that states none."""
 
 
 @dataclass(frozen=True)
@@ -49,6 +55,7 @@ class Spec:
     """What to build. `parse_spec` makes one, with every default filled in.
 
     `search` is None where the two searches give the same code. `basis` is a name, or the rows.
+    A code that is given, not searched for, is the span of `start` or the list of `codewords`.
     """
 
     ring: Ring
@@ -63,6 +70,18 @@ class Spec:
     construction: str = "linear"
     words: Property | None = None
     limits: Limits = Limits()
+    rules: Rules = NO_RULES
+    codewords: Elements | None = None
+    named_weight: Weight | None = None
+
+    @property
+    def is_given(self) -> bool:
+        return self.construction in GIVEN
+
+    @property
+    def lists_words(self) -> bool:
+        """Whether its code is a list of words, which need not be linear."""
+        return self.construction in ("classic", "words")
 
     @property
     def basis_name(self) -> str | None:
@@ -85,8 +104,18 @@ class Spec:
         roots = [self.condition, *([self.words] if self.words else [])]
         return any(isinstance(atom, Predicate) for root in roots for atom in root.atoms())
 
+    @property
+    def distance(self) -> int | None:
+        """The least distance in `rules.metric`, if that is all that the property asks."""
+        return hamming_distance(self.condition)
+
     @cached_property
     def weight(self) -> Weight:
+        """The weight in which its code is analysed and decoded."""
+        return self.named_weight or self._implied_weight
+
+    @cached_property
+    def _implied_weight(self) -> Weight:
         """The one weight that the property speaks of; otherwise the Hamming weight."""
         found = {
             str(atom.weight.document): atom.weight
@@ -98,12 +127,12 @@ class Spec:
     @cached_property
     def document(self) -> dict[str, Any]:
         """The normalized spec: canonical spellings, and no field that has its default."""
-        own_zero = holds_at_zero(self.condition, self.length)
+        own_zero = self.is_given or holds_at_zero(self.condition, self.length)
         basis = self.basis if isinstance(self.basis, str) else self.basis.tolist()
         fields = {
             "ring": ring_document(self.ring),
             "length": self.length,
-            "property": self.condition.document,
+            "property": None if self.condition is ANYTHING else self.condition.document,
             "order": None if self.order == default_order(self.ring) else list(self.order),
             "basis": None
             if basis == "reverse" or (basis == "standard" and self.length == 1)
@@ -114,6 +143,11 @@ class Spec:
             "start": None if self.start is None else self.start.tolist(),
             "construction": None if self.construction == "linear" else self.construction,
             "words": self.words and self.words.document,
+            "codewords": None if self.codewords is None else self.codewords.tolist(),
+            "weight": None
+            if self.weight.document == self._implied_weight.document
+            else self.weight.document,
+            **self.rules.document,
         }
         return {name: value for name, value in fields.items() if value is not None}
 

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from dataclasses import replace
 from typing import Any, Literal
 
 import numpy as np
@@ -18,18 +19,43 @@ from lexengine.base.values import (
     required,
 )
 from lexengine.linalg.modules import Span, quick_inverse
-from lexengine.rings import Ring, get_ring
+from lexengine.rings import Ring, get_ring, get_weight
 from lexengine.rings.orders import Order, default_order, disrespect
-from lexengine.spec.bounds import WIDEST, Bounds, check_dense_length, read_rows
+from lexengine.spec.bounds import WIDEST, Bounds, check_dense_length, read_codewords, read_rows
+from lexengine.spec.classic import RULES, read_rules
 from lexengine.spec.conditions import read_property
-from lexengine.spec.elements import read_matrix, read_order
-from lexengine.spec.model import MAX_LENGTH, Limits, Spec, holds_at_zero, one_search_suffices
+from lexengine.spec.elements import read_matrix, read_order, read_vector
+from lexengine.spec.model import (
+    ANYTHING,
+    CONSTRUCTIONS,
+    GIVEN,
+    MAX_LENGTH,
+    Limits,
+    Spec,
+    holds_at_zero,
+    one_search_suffices,
+)
+from lexengine.spec.properties import Property
 
 FIELDS = (
     "ring", "length", "property", "order", "basis", "zero_satisfies", "search", "self_orthogonal",
-    "start", "construction", "words", "limits",
+    "start", "construction", "words", "limits", "codewords", "weight", *RULES,
 )  # fmt: skip
 
+# The fields that only some constructions take.
+_TAKEN_BY = {
+    "order": ("linear", "classic"),
+    "basis": ("linear", "classic"),
+    "zero_satisfies": ("linear",),
+    "search": ("linear",),
+    "self_orthogonal": ("linear", "span"),
+    "start": ("linear", "classic", "span"),
+    "words": ("classic", "words"),
+    **dict.fromkeys(RULES, ("classic", "words")),
+    "pool": ("classic",),
+    "codewords": ("words",),
+    "weight": ("span", "words"),
+}
 _MAX_MEMORY_BYTES = 2**53 - 1
 _SEARCH_ADVICE = (
     'send "search": "exhaustive" for a maximal code, or "search": "first" for one vector a level'
@@ -113,15 +139,40 @@ def _check_start(spec: Spec, start: Elements) -> None:
 
 
 def _check_construction(fields: dict[str, Any], construction: str) -> None:
-    if construction == "linear" and "words" in fields:
-        raise SpecError("/words", 'needs "construction": "classic"; the construction is "linear"')
-    for name in ("start", "search", "self_orthogonal", "zero_satisfies"):
+    for name, takers in _TAKEN_BY.items():
         is_default = name == "self_orthogonal" and fields.get(name) is False
-        if construction == "classic" and name in fields and not is_default:
+        is_default |= (name, construction) == ("zero_satisfies", "span") and fields.get(
+            name
+        ) is True
+        if construction not in takers and name in fields and not is_default:
+            needed = " or ".join(f'"{taker}"' for taker in takers)
+            advice = '; a search takes its weight in "property"' * (name == "weight")
             raise SpecError(
                 f"/{name}",
-                f'has no meaning with "construction": "classic"; got {show(fields[name])}',
+                f'has no meaning with "construction": "{construction}", and needs '
+                f'"construction": {needed}{advice}; got {show(fields[name])}',
             )
+
+
+def _read_length(ring: Ring, fields: dict[str, Any], construction: str, bounds: Bounds) -> int:
+    """A given code's first row tells it too."""
+    length, name = fields.get("length"), "start" if construction == "span" else "codewords"
+    if length is None and construction in GIVEN:
+        for row in read_list(required(fields, "", name), f"/{name}")[:1]:
+            length = len(read_vector(ring, row, f"/{name}/0"))
+    length = required(fields, "", "length") if length is None else length
+    return read_integer(length, "/length", 1, min(bounds.length, MAX_LENGTH))
+
+
+def _given(spec: Spec, fields: dict[str, Any]) -> Spec:
+    """The spec with the rows or the words of its code."""
+    ring, length = spec.ring, spec.length
+    weight = get_weight(ring, fields["weight"], "/weight") if "weight" in fields else None
+    spec = replace(spec, zero_satisfies=True, named_weight=weight)
+    if spec.construction == "words":
+        words = read_codewords(ring, required(fields, "", "codewords"), "/codewords", length)
+        return replace(spec, codewords=words)
+    return replace(spec, start=read_rows(ring, required(fields, "", "start"), "/start", length))
 
 
 def parse_spec(data: object, bounds: Bounds = WIDEST) -> Spec:
@@ -135,17 +186,16 @@ def parse_spec(data: object, bounds: Bounds = WIDEST) -> Spec:
         return data
     fields = known_fields(data, "", FIELDS)
     ring = get_ring(required(fields, "", "ring"), "/ring", bounds.ring_size)
-    length = read_integer(
-        required(fields, "", "length"), "/length", 1, min(bounds.length, MAX_LENGTH)
-    )
-    condition = read_property(ring, length, required(fields, "", "property"), "/property", bounds)
-    construction = read_choice(
-        fields.get("construction", "linear"), "/construction", ("linear", "classic")
-    )
+    construction = read_choice(fields.get("construction", "linear"), "/construction", CONSTRUCTIONS)
+    length = _read_length(ring, fields, construction, bounds)
+    condition: Property = ANYTHING
+    if construction not in GIVEN or "property" in fields:
+        stated = required(fields, "", "property")
+        condition = read_property(ring, length, stated, "/property", bounds)
     _check_construction(fields, construction)
     order = read_order(ring, fields["order"]) if "order" in fields else default_order(ring)
     # No rows are no start code, and then the limit on a start code's length does not apply.
-    has_start = len(read_list(fields.get("start", ()), "/start")) > 0
+    has_start = construction == "linear" and len(read_list(fields.get("start", ()), "/start")) > 0
     self_orthogonal = read_flag(fields.get("self_orthogonal", False), "/self_orthogonal")
     if self_orthogonal and not ring.is_commutative:
         raise SpecError("/self_orthogonal", f"needs a commutative ring, which {ring} is not")
@@ -169,6 +219,11 @@ def parse_spec(data: object, bounds: Bounds = WIDEST) -> Spec:
         else None,
         limits=read_limits(fields["limits"]) if "limits" in fields else Limits(),
     )
+    if spec.lists_words:
+        named = spec.basis_name is not None
+        spec = replace(spec, rules=read_rules(ring, length, condition, fields, named))
+    if spec.is_given:
+        spec = _given(spec, fields)
     if spec.start is not None:
         _check_start(spec, spec.start)
     return spec

@@ -10,11 +10,15 @@ from __future__ import annotations
 import math
 from collections.abc import Iterator, Sequence
 
+import numpy as np
+
+from lexengine.rings.balls import ball_size
 from lexengine.search.interface import Estimate
 
 METHOD = "binary tree"
 SIEVE_BYTES = 2 << 20  # the table of balls, and its making
 
+_HAMMING = np.array([0, 1])
 _SYNDROME_BITS = 62
 _MOST_CLASS_ROWS = 40
 _HOPELESS = 1e15
@@ -61,7 +65,7 @@ def _seconds(distance: int, dimension: int, redundancy: int) -> tuple[float, flo
 
 
 def _ball(length: int, radius: int) -> int:
-    return sum(math.comb(length, weight) for weight in range(radius + 1))
+    return ball_size(_HAMMING, length, radius)
 
 
 def _guess_levels(odd: int, length: int) -> Iterator[tuple[int, bool]]:
