@@ -10,6 +10,7 @@ from typing import Any, Literal
 
 from lexengine.base import host
 from lexengine.base.numerals import format_bytes, format_seconds
+from lexengine.search import given
 from lexengine.search.binary import estimate as binary
 from lexengine.search.cells import minimum_weight
 from lexengine.search.classic import estimate as classic
@@ -75,6 +76,8 @@ def binary_distance(spec: Spec) -> int | None:
 
 def _estimator(spec: Spec, memory_bytes: int, threads: int) -> Callable[[int], Estimate]:
     """The estimate as a function of the length."""
+    if spec.is_given:
+        return lambda length: given.estimate(spec)
     if spec.is_python:
         return partial(_literal_estimate, spec.ring.size)
     if spec.construction == "classic":
