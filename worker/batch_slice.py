@@ -13,7 +13,7 @@ from lexengine.codes import Code
 from lexengine.search import construct
 from lexengine.spec import Spec
 from service import planning
-from service.store import batch_tasks, batches, checkpoints, codes
+from service.store import batch_tasks, batches, checkpoints, codes, removal
 from service.store.batch_tasks import SLICE_TURNS, LongMember
 from service.store.batches import BatchRow
 from service.store.database import Connection, DatabaseAway
@@ -120,7 +120,8 @@ class _Slice:
             return _found(self._records[spec.hash]["document"], "stored")
         if spec.hash in self._stored:
             with self._work.database.connect() as connection:
-                return _found(str(codes.document(connection, spec.hash)), "stored")
+                if document := codes.document(connection, spec.hash):  # else deleted just now
+                    return _found(document, "stored")
         try:
             self._last, source = self._build(spec)
         except _TooLong:
@@ -194,6 +195,7 @@ class _Slice:
         for checkpoint in self._checkpoints:
             checkpoints.save(connection, checkpoint)
         codes.store(connection, self._records.values())
+        removal.unlink_missing(connection, self._results)
 
     def _rest(self, split: bool) -> list[range]:
         """While none of its slices is queued, a batch could use another process: so it spreads

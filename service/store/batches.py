@@ -20,9 +20,9 @@ from lexengine.base import from_digits
 from lexengine.batches import MAX_MEMBERS, Batch, Tally, parse_batch
 from lexengine.spec import Bounds
 from service.store import keys
-from service.store.database import Connection, Now, upsert
+from service.store.database import Connection, Now, returning, upsert
 from service.store.jobs import LIVE, Json, Status
-from service.store.models import JSON, SERIAL, metadata
+from service.store.models import ANY_TEXT, JSON, SERIAL, metadata, partial_index
 
 _IS_LIVE = sa.text("status IN ('queued', 'running')")
 _CACHED_BODY_BYTES = 24 << 20
@@ -33,7 +33,7 @@ batches = sa.Table(
     sa.Column("number", SERIAL, primary_key=True),
     sa.Column("id", sa.String(36), nullable=False, unique=True),
     sa.Column("hash", sa.String(64), nullable=False),  # of the request
-    sa.Column("name", sa.Text),
+    sa.Column("name", ANY_TEXT),
     sa.Column("status", sa.String(16), nullable=False),
     sa.Column("total", sa.Integer, nullable=False),
     sa.Column("varies", JSON, nullable=False),
@@ -67,7 +67,11 @@ results = sa.Table(
     sa.Column("status", sa.String(16), nullable=False),
     sa.Column("merit", keys.KEY),  # of a member that has a code
     sa.Column("result", JSON, nullable=False),
+    sa.Column("code", sa.String(64)),  # the stored code and the job that the result names
+    sa.Column("job", sa.String(36)),
     sa.Index(None, "batch", "merit"),
+    partial_index("ix_batch_results_code", "code"),
+    partial_index("ix_batch_results_job", "job"),
 )
 
 
@@ -142,9 +146,9 @@ def add(
         created_at=Now(),
     )
     while True:  # the batch in the way may end between the two statements
-        if row := _one(connection, insert.on_conflict_do_nothing().returning(batches)):
-            connection.execute(requests.insert().values(batch=row.number, body=body))
-            return row, True
+        for made in returning(connection, insert.on_conflict_do_nothing()):
+            connection.execute(requests.insert().values(batch=made.number, body=body))
+            return BatchRow(*made), True
         if row := _one(connection, batches.select().where(batches.c.hash == digest, _IS_LIVE)):
             return row, False
 
@@ -199,7 +203,13 @@ def _merit(result: Json) -> str | None:
 def result_row(row: BatchRow, result: Json) -> Json:
     """A member's result as a row. Make it before the transaction."""
     keyed = {"batch": row.number, "member": result["index"], "merit": _merit(result)}
-    return keyed | {"status": result["status"], "result": result}
+    code = result["hash"] if result["status"] == Status.SUCCEEDED else None
+    return keyed | {
+        "status": result["status"],
+        "result": result,
+        "code": code,
+        "job": result["job"],
+    }
 
 
 def report(connection: Connection, row: BatchRow, result_rows: Sequence[Json]) -> bool:
