@@ -29,7 +29,7 @@ from service.api.schemas import (
     json_body,
     one_of,
 )
-from service.store import jobs, models
+from service.store import codes, jobs, models
 from service.store.analyses import ANALYSIS
 from service.store.jobs import Job, NewJob, Queue, Status
 
@@ -44,12 +44,11 @@ class JobsQuery(PageQuery):
     kind = fields.String(load_default=None, validate=one_of(planning.CODE, ANALYSIS))
 
 
-def enqueue(new: NewJob, *, done: bool = False) -> Job:
+def enqueue(new: NewJob) -> Job:
     """Make or join the job for a client's request, of any kind."""
     with parts().database.connect() as connection:  # each step of `submit` is whole by itself
-        if not done:
-            parts().queue_room.check(connection, new.queue)
-        job, _ = jobs.submit(connection, replace(new, request_id=logs.request_id()), done=done)
+        parts().queue_room.check(connection, new.queue)
+        job, _ = jobs.submit(connection, replace(new, request_id=logs.request_id()))
     if job.status == Status.QUEUED:
         parts().broker.wake(job.queue)
     return job
@@ -86,19 +85,23 @@ def _job_for(spec: Spec) -> Job:
             job = jobs.standing(connection, planning.CODE, spec.hash)
     if job and job.direct and (job.ended or document is None):
         return job
-    if document is not None:
-        return _job_for_stored(spec, json.loads(document)["size"])
+    if document is not None and (job := _job_for_stored(spec, json.loads(document)["size"])):
+        return job
     return enqueue(planning.code_job(spec, parts().database, parts().settings))
 
 
-def _job_for_stored(spec: Spec, size: str) -> Job:
-    """A batch or an import has stored the code, perhaps while a job for it was waiting."""
+def _job_for_stored(spec: Spec, size: str) -> Job | None:
+    """A batch or an import has stored the code, perhaps while a job for it was waiting. None if
+    it has been deleted since."""
     progress = planning.finished_progress(spec, size)
     new = NewJob(planning.CODE, spec.hash, spec.document, Queue.SHORT, progress=progress)
-    while not (job := enqueue(new, done=True)).ended:
-        with parts().database.write() as connection:
+    new = replace(new, request_id=logs.request_id())
+    with parts().database.write() as connection:
+        if not codes.stored(connection, [spec.hash]):
+            return None
+        while not (job := jobs.submit(connection, new, done=True)[0]).ended:
             jobs.conclude(connection, job, progress)
-        parts().broker.announce(job.id)
+    parts().broker.announce(job.id)
     return job
 
 
