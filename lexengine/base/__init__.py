@@ -14,6 +14,7 @@ from lexengine.base.errors import StartError as StartError
 from lexengine.base.errors import Stopped as Stopped
 from lexengine.base.errors import pointer_to as pointer_to
 from lexengine.base.errors import show as show
+from lexengine.base.keeping import Kept as Kept
 from lexengine.base.numerals import format_bytes as format_bytes
 from lexengine.base.numerals import format_seconds as format_seconds
 from lexengine.base.numerals import from_digits as from_digits

@@ -31,6 +31,10 @@ class Clock:
     def elapsed(self) -> float:
         return time.monotonic() - self._started
 
+    def excuse(self, seconds: float) -> None:
+        """Leave out time that was not the work's own."""
+        self._started += min(seconds, self.elapsed)
+
     @property
     def ran_out(self) -> bool:
         return self.limit is not None and self.elapsed > self.limit

@@ -4,6 +4,9 @@ from __future__ import annotations
 
 from importlib import import_module
 
+from lexengine.search import construct
+from lexengine.spec import parse_spec
+
 # Each has a `warm_up` of its own. Those that small jobs need come first.
 _FAMILIES = (
     "search.binary.builder",
@@ -11,6 +14,11 @@ _FAMILIES = (
     "search.classic.builder",
     "analysis.running",
 )
+
+
+def warm_up_small() -> None:
+    """Only the kernels that small codes over a ring need."""
+    construct(parse_spec({"ring": "Z4", "length": 8, "property": {"weight": "lee", "min": 6}}))
 
 
 def warm_up() -> None:

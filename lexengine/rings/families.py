@@ -2,9 +2,7 @@
 
 from __future__ import annotations
 
-import gc
 import re
-import threading
 from collections.abc import Callable, Sequence
 
 import numpy as np
@@ -12,30 +10,14 @@ import numpy as np
 from lexengine.base.arrays import ELEMENT, Array, Elements
 from lexengine.base.primes import prime_power
 from lexengine.rings.conway import conway_polynomial
-from lexengine.rings.ring import Ring
+from lexengine.rings.ring import RECENT_RINGS, Ring
 
 Tables = tuple[Elements, Elements]
-
-_CACHE_ENTRIES = 3 * 4096**2  # table entries: three of the largest rings, or many small ones
-_cache: dict[str, Ring] = {}
-_cache_lock = threading.Lock()
 
 
 def _named(name: str, tables: Callable[[], Tables], label: Callable[[int], str] = str) -> Ring:
     """The ring of that canonical name, built only if it has not been used lately."""
-    with _cache_lock:
-        if name in _cache:
-            _cache[name] = _cache.pop(name)
-            return _cache[name]
-    ring = Ring(name, *tables(), label)  # outside the lock, so that no other thread waits for it
-    dropped = 0
-    with _cache_lock:
-        ring = _cache.setdefault(name, ring)
-        while sum(max(r.size, 256) ** 2 for r in _cache.values()) > _CACHE_ENTRIES:
-            dropped += _cache.pop(next(iter(_cache))).size ** 2
-    if dropped > 512**2:
-        gc.collect()  # a ring and its ideals refer to each other, and would linger
-    return ring
+    return RECENT_RINGS.get(name, lambda: Ring(name, *tables(), label))
 
 
 def _digits(number: int, base: int, count: int) -> list[int]:

@@ -10,6 +10,7 @@ import numpy as np
 
 from lexengine.base import effort
 from lexengine.base.arrays import ELEMENT, Array, Elements, Flags, Integers
+from lexengine.base.keeping import Kept
 from lexengine.base.primes import prime_factors
 from lexengine.rings.ideals import LeftIdeals
 
@@ -160,3 +161,7 @@ class Ring:
             effort.check()
             product = self.add[product, self.mul[left[..., i, None], row]]
         return product
+
+
+RECENT_RINGS = Kept[Ring](160 << 20)
+"""By name or by tables: two of the largest rings, or many small ones."""

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from collections.abc import Mapping
-from functools import lru_cache
 from typing import NoReturn
 
 import numpy as np
@@ -11,7 +10,7 @@ import numpy as np
 from lexengine.base.arrays import ELEMENT, Array, Elements
 from lexengine.base.errors import SpecError, show
 from lexengine.base.values import is_numeral, known_fields, read_integer, read_list, required
-from lexengine.rings.ring import Ring
+from lexengine.rings.ring import RECENT_RINGS, Ring
 
 MAX_TABLE_SIZE = 256
 _MAX_LABEL_LENGTH = 64
@@ -86,7 +85,6 @@ def _check_axioms(add: Elements, mul: Elements) -> None:
         fail("mul", "no element e has ea = ae = a for every a")
 
 
-@lru_cache(maxsize=32)
 def _checked_ring(add: bytes, mul: bytes, labels: tuple[str, ...]) -> Ring:
     shape = (len(labels), len(labels))
     sums, products = (np.frombuffer(t, np.uint8).astype(ELEMENT).reshape(shape) for t in (add, mul))
@@ -106,6 +104,6 @@ def ring_from_tables(value: Mapping[str, object], pointer: str, most: int) -> Ri
     mul = _read_table(required(fields, pointer, "mul"), f"{pointer}/mul", size)
     labels = _read_labels(fields.get("labels", [*map(str, range(size))]), f"{pointer}/labels", size)
     try:
-        return _checked_ring(add, mul, labels)
+        return RECENT_RINGS.get((add, mul, labels), lambda: _checked_ring(add, mul, labels))
     except SpecError as error:
         raise SpecError(pointer + error.pointer, error.message) from None
