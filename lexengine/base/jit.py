@@ -64,15 +64,21 @@ def _interpreted(function: F) -> F:
     return cast(F, wrapping)
 
 
-def kernel(function: F) -> F:
+def kernel(function: F, **options: Any) -> F:
     """Compile on first use and cache on disk. Releasing the GIL lets plain threads share work."""
     if numba.config.DISABLE_JIT:
         return _interpreted(function)
-    compiled = _compiled(function)
+    compiled = _compiled(function, **options)
     with suppress(RuntimeError):  # no folder can be written, so each process compiles for itself
         compiled._cache = _Cache(function)
         compiled.compile = partial(compiled._cache.in_turn, compiled.compile)
     return cast(F, compiled)
+
+
+def lean(function: F) -> F:
+    """A kernel that makes no array, and so counts no references. It is merged into its callers, so
+    short functions can hand each other tuples of arrays at no cost."""
+    return kernel(function, _nrt=False, forceinline=True)
 
 
 def inlined(function: F) -> F:
