@@ -115,11 +115,9 @@ def band_of(axis: str, key: str) -> int:
     return keys.band(key, by_width=axis == "size")
 
 
-def within_bands(
-    axis: str, key: sa.ColumnElement[str], first: int, last: int
-) -> sa.ColumnElement[bool]:
-    start, end = (keys.band_start(index, by_width=axis == "size") for index in (first, last + 1))
-    return (key >= start) & (key < end)
+def band_keys(axis: str, first: int, last: int) -> tuple[str, str]:
+    """The keys in these bands lie from the one text up to, but without, the other."""
+    return keys.band_start(first, axis == "size"), keys.band_start(last + 1, axis == "size")
 
 
 def summarize(code: Code, document: Json) -> Json:
@@ -216,7 +214,9 @@ def remove(connection: Connection, code_hash: str) -> None:
     connection.execute(listings.delete().where(listings.c.hash == code_hash))
     of_ring = groups.c.ring == band["ring"]
     in_band = [shapes.c.group_id.in_(sa.select(groups.c.id).where(of_ring))]
-    in_band += [within_bands(a, shapes.c[f"by_{a}"], band[a], band[a]) for a in BANDED]
+    for axis in BANDED:
+        start, end = band_keys(axis, band[axis], band[axis])
+        in_band += [shapes.c[f"by_{axis}"] >= start, shapes.c[f"by_{axis}"] < end]
     connection.execute(shapes.delete().where(_UNLISTED, *in_band))  # also those that it moved from
     connection.execute(groups.delete().where(_SHAPELESS, of_ring))
     connection.execute(bands.delete().filter_by(**band).where(~sa.exists().where(*in_band)))

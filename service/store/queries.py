@@ -8,10 +8,10 @@ that hold nothing in it; but when few shapes lie in it, those few are read and s
 from __future__ import annotations
 
 import json
+from collections import defaultdict
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from fractions import Fraction
-from functools import partial
 from itertools import groupby, islice
 from typing import Any, NamedTuple
 
@@ -27,13 +27,18 @@ WEIGHTS = ("distance", "minimum_weight")  # the ranges that pick groups
 LAST_NUMBER = 2**63 - 1
 
 _FEW_SHAPES = 1000
-_FIRST_BANDS = 6
+_FIRST_BANDS = 3
 _UNWEIGHED = keys.END  # marks the places of codes with no known minimum; no key begins so
 _BATCH = 128
 _TABLE_BATCH = 512
 _SUMMARIES = sa.select(listings.c.number, listings.c.summary).where(
     listings.c.number.in_(sa.bindparam("numbers", expanding=True))
 )
+_ALL_BANDS = {"low": -1, "high": 1 << 20}
+_IN_BANDS = [
+    bands.c[a].between(sa.bindparam(f"{a}_low"), sa.bindparam(f"{a}_high")) for a in BANDED
+]
+_BANDS = {a: sa.select(bands.c[a], bands.c.ring).where(*_IN_BANDS).distinct() for a in BANDED}
 
 Condition = sa.ColumnElement[bool]
 Column = sa.ColumnElement[Any]
@@ -54,9 +59,13 @@ class Place(NamedTuple):
     number: int
 
 
-def _within(column: Column, low: str | None, high: str | None) -> list[Condition]:
-    """What is unknown lies in no range."""
-    return [column >= (low or "0"), column < (high or "") + keys.ABOVE]
+def _ends(low: str | None, high: str | None) -> tuple[str, str]:
+    """The keys in a range lie from the one text up to the other. What is unknown lies in none."""
+    return low or "0", (high or "") + keys.ABOVE
+
+
+def _within(column: Column, start: str, end: str) -> list[Condition]:
+    return [column >= start, column < end]
 
 
 def _groups(wanted: Filter) -> sa.Select[Any]:
@@ -65,7 +74,7 @@ def _groups(wanted: Filter) -> sa.Select[Any]:
         ends = (
             None if end is None else keys.rational(Fraction(end)) for end in wanted.ranges[name]
         )
-        query = query.where(*_within(groups.c[name], *ends))
+        query = query.where(*_within(groups.c[name], *_ends(*ends)))
     return query
 
 
@@ -75,9 +84,12 @@ def _key(axis: str, driver: str | None) -> Column:
     return column if axis == driver else column + sa.literal_column("''")
 
 
+def _range_keys(wanted: Filter, axis: str) -> tuple[str, str]:
+    return _ends(*(None if end is None else keys.natural(end) for end in wanted.ranges[axis]))
+
+
 def _in_range(wanted: Filter, axis: str, driver: str | None) -> list[Condition]:
-    ends = (None if end is None else keys.natural(end) for end in wanted.ranges[axis])
-    return _within(_key(axis, driver), *ends)
+    return _within(_key(axis, driver), *_range_keys(wanted, axis))
 
 
 def _shape_axes(wanted: Filter) -> list[str]:
@@ -143,27 +155,26 @@ def _numbers(connection: Connection, page: sa.Subquery, after: Place, most: int)
 
 
 def _stretches(
-    connection: Connection, wanted: Filter, sort: str, after: Place | None
-) -> Iterator[tuple[Condition, Condition]]:
-    """Ever longer stretches of the sort's axis, which hold all the matches from `after` on. Each
-    is a condition on shapes, and one on groups: the rings that have something there."""
-    axis, falling = sort.lstrip("-"), sort.startswith("-")
-    query = sa.select(bands.c[axis], bands.c.ring).distinct()
-    if "ring" in wanted.equal:
-        query = query.where(bands.c.ring == wanted.equal["ring"])
+    connection: Connection, wanted: Filter, axis: str, falling: bool, after: Place | None
+) -> Iterator[tuple[str, str, set[str]]]:
+    """Ever longer stretches of an axis, which hold all the matches from `after` on: the keys at
+    their ends, and the rings that have something there."""
+    ends = {f"{name}_{end}": at for name in BANDED for end, at in _ALL_BANDS.items()}
     for name in _shape_axes(wanted):
-        low, high = (catalog.band_of(name, keys.natural(end)) for end in wanted.ranges[name])
-        query = query.where(bands.c[name] >= low, sa.true() if high < 0 else bands.c[name] <= high)
-    found = sorted(connection.execute(query), reverse=falling)
+        low, high = wanted.ranges[name]
+        ends[f"{name}_low"] = catalog.band_of(name, keys.natural(low))
+        if high is not None:
+            ends[f"{name}_high"] = catalog.band_of(name, keys.natural(high))
     if after:
-        reached = catalog.band_of(axis, after.key)
-        found = [row for row in found if (row[0] <= reached if falling else row[0] >= reached)]
-    by_band = (list(same) for _, same in groupby(found, lambda row: row[0]))
-    count = _FIRST_BANDS
-    while some := [row for same in islice(by_band, count) for row in same]:
-        indexes, rings = zip(*some, strict=True)
-        inside = catalog.within_bands(axis, _key(axis, axis), min(indexes), max(indexes))
-        yield inside, groups.c.ring.in_(set(rings))
+        ends[f"{axis}_{'high' if falling else 'low'}"] = catalog.band_of(axis, after.key)
+    rings = defaultdict(set)
+    for index, ring in connection.execute(_BANDS[axis], ends).all():
+        if wanted.equal.get("ring", ring) == ring:
+            rings[index].add(ring)
+    indexes, count = iter(sorted(rings, reverse=falling)), _FIRST_BANDS
+    while some := list(islice(indexes, count)):
+        start, end = catalog.band_keys(axis, min(some), max(some))
+        yield start, end, {ring for index in some for ring in rings[index]}
         count *= 4
 
 
@@ -178,44 +189,55 @@ def _by_shape(
     """The codes in the order of an axis; or only the first code of each shape."""
     axis, falling = sort.lstrip("-"), sort.startswith("-")
     driver = _narrow_axis(connection, wanted, axis) or axis
+    others = [name for name in _shape_axes(wanted) if name != axis]
     matching = sa.select(_key(axis, driver).label("key"), shapes.c.id)
-    matching = matching.where(*_in_ranges(wanted, driver))
-    walk = partial(_walk, connection, falling=falling, batch=batch, first_only=first_only)
-    if driver == axis and axis in BANDED and set(_shape_axes(wanted)) - {axis}:
-        for inside, rings in _stretches(connection, wanted, sort, after):
-            yield from walk(_groups(wanted).where(rings), matching.where(inside), after)
+    matching = matching.where(
+        *(test for name in others for test in _in_range(wanted, name, driver))
+    )
+    start, end = _range_keys(wanted, axis) if axis in _shape_axes(wanted) else ("", keys.ABOVE)
+    walk = _Walk(connection, matching, falling, batch, first_only)
+    if others and driver == axis and axis in BANDED:
+        for first, last, rings in _stretches(connection, wanted, axis, falling, after):
+            parents = _groups(wanted).where(groups.c.ring.in_(rings))
+            yield from walk.places(parents, max(start, first), min(end, last), after)
     else:
-        yield from walk(_groups(wanted), matching, after)
+        yield from walk.places(_groups(wanted), start, end, after)
 
 
-def _walk(
-    connection: Connection,
-    parents: sa.Select[Any],
-    matching: sa.Select[Any],
-    after: Place | None,
-    *,
-    falling: bool,
-    batch: int,
-    first_only: bool,
-) -> Iterator[Place]:
-    """The codes of the `matching` shapes of some groups, in the order of the shapes' key."""
-    key = matching.selected_columns.key
-    after = after or Place(keys.ABOVE if falling else "", 0)
-    while True:
-        # The shape that was seen last comes again, as it may have more codes.
-        rows = matching.where(key <= after.key if falling else key >= after.key)
-        page = _merge(connection, parents, shapes.c.group_id, rows, falling, batch + 1)
-        found = _numbers(connection, page.subquery(), after, 1 if first_only else batch)
-        for shape, listed in sorted(found.items(), reverse=falling):
-            numbers = sorted(map(int, listed.split(","))) if listed else []
-            yield from (Place(shape, number) for number in numbers)
-            if len(numbers) == batch and not first_only:
-                after = Place(shape, numbers[-1])
-                break
-            after = Place(shape, LAST_NUMBER)
-        else:
-            if len(found) <= batch:
-                return
+@dataclass(frozen=True)
+class _Walk:
+    """The codes of the `matching` shapes, in the order of the shapes' key."""
+
+    connection: Connection
+    matching: sa.Select[Any]
+    falling: bool
+    batch: int
+    first_only: bool
+
+    def places(
+        self, parents: sa.Select[Any], start: str, end: str, after: Place | None
+    ) -> Iterator[Place]:
+        """Within some groups, and between two keys."""
+        connection, falling, batch = self.connection, self.falling, self.batch
+        key = self.matching.selected_columns.key
+        after = after or Place(keys.ABOVE if falling else "", 0)
+        while True:
+            # The shape that was seen last comes again, as it may have more codes. Each side gets
+            # one bound, since SQLite seeks by any one of several.
+            low, high = (start, min(end, after.key)) if falling else (max(start, after.key), end)
+            rows = self.matching.where(key >= low, key <= high)
+            page = _merge(connection, parents, shapes.c.group_id, rows, falling, batch + 1)
+            found = _numbers(connection, page.subquery(), after, 1 if self.first_only else batch)
+            for shape, listed in sorted(found.items(), reverse=falling):
+                numbers = sorted(map(int, listed.split(","))) if listed else []
+                yield from (Place(shape, number) for number in numbers)
+                if len(numbers) == batch and not self.first_only:
+                    after = Place(shape, numbers[-1])
+                    break
+                after = Place(shape, LAST_NUMBER)
+            else:
+                if len(found) <= batch:
+                    return
 
 
 def _by_minimum(
