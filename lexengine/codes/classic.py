@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from functools import cached_property
 from typing import Any
 
@@ -14,9 +15,10 @@ from lexengine.codes.facts import facts
 from lexengine.linalg.modules import Span
 from lexengine.linalg.rows import Rows
 from lexengine.spec import Spec
+from lexengine.spec.classic import MAX_ENTRIES, distances
 
-MAX_ENTRIES = 1 << 24
-"""The limit on words times length."""
+_SAMPLES = (32, 1024)  # the first words, among which the least distance is looked for
+_MOST_CELLS = 1 << 24  # of the Levenshtein tables that this takes
 
 
 def too_many_words(length: int, searched: int) -> LimitExceeded:
@@ -88,6 +90,18 @@ class ClassicCode(Code):
     def maximal(self) -> None:
         """The paper's theorems do not speak of this construction."""
 
+    @cached_property
+    def minimum_distance(self) -> int | None:
+        """The least edit distance between two words, where a glance at the first ones proves it."""
+        metric, most = self.spec.rules.edit_metric, math.isqrt(2 * _MOST_CELLS) // self.length
+        for sample in _SAMPLES if metric and self.size > 1 else ():
+            words = self.rows.dense(0, min(sample, most))
+            first, second = np.triu_indices(len(words), 1)
+            least = int(distances(str(metric), words[first], words[second]).min())
+            if least == self.spec.distance or len(words) == self.size:
+                return least
+        return None
+
     def to_json(self) -> dict[str, Any]:
         small = self.size * self.length <= MAX_JSON_ENTRIES
         return {
@@ -101,6 +115,8 @@ class ClassicCode(Code):
             "additive": self.additive,
             "linear": self.linear,
             **facts(self),
+            "metric": self.spec.rules.edit_metric,
+            "minimum_distance": self.minimum_distance,
             "levels": None,
             "codewords": self.rows.dense().tolist() if small else None,
         }

@@ -99,10 +99,10 @@ def test_too_many_words_are_refused_by_the_plan_and_stopped_in_the_search():
     spec["property"] = {"weight": "hamming", "min": 3}
     plan = lexengine.plan(spec)
     assert plan.verdict == "infeasible"
-    assert "16,777,216 entries" in plan.refusal
-    with pytest.raises(LimitExceeded, match="may have 419,430 words") as caught:
+    assert "33,554,432 entries" in plan.refusal
+    with pytest.raises(LimitExceeded, match="may have 838,860 words") as caught:
         lexengine.build(spec)
-    assert (caught.value.partial.searched, caught.value.partial.size) == (23, 2**18)
+    assert (caught.value.partial.searched, caught.value.partial.size) == (24, 2**19)
 
 
 def test_the_walk_stands_in_when_the_sieve_does_not_fit():

@@ -11,15 +11,16 @@ from dataclasses import replace
 import numpy as np
 
 from lexengine.base.arrays import ELEMENT
-from lexengine.codes.classic import MAX_ENTRIES, ClassicCode
+from lexengine.codes.classic import ClassicCode
 from lexengine.codes.code import Code
 from lexengine.linalg.rows import Rows
 from lexengine.spec import Spec
+from lexengine.spec.classic import MAX_ENTRIES
 
 
 def linear_twin(spec: Spec) -> Spec | None:
     """The linear spec with the same words, where one is known."""
-    if spec.order == (0, 1) and spec.words is None:
+    if spec.order == (0, 1) and spec.words is None and not spec.rules.document:
         return replace(spec, construction="linear")
     return None
 

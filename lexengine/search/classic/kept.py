@@ -1,4 +1,4 @@
-"""The words kept so far, and what both compiled searches need to know of the spec."""
+"""The words kept so far, and what the compiled searches need to know of the spec."""
 
 from __future__ import annotations
 
@@ -8,63 +8,153 @@ import numpy as np
 
 from lexengine.base.arrays import ELEMENT, Elements, Integers
 from lexengine.base.control import Run
-from lexengine.base.jit import inlined
-from lexengine.codes.classic import MAX_ENTRIES, ClassicCode, too_many_words
+from lexengine.base.jit import inlined, kernel
+from lexengine.codes.classic import ClassicCode, too_many_words
 from lexengine.codes.code import Code
-from lexengine.search.echelon import Arithmetic, add_multiple
+from lexengine.search.cells import minimum_weight
+from lexengine.search.echelon import Arithmetic, add_multiple, arithmetic
+from lexengine.search.general.demands import weight_range
 from lexengine.search.predicate import Program, compile_property, holds
 from lexengine.spec import Spec
+from lexengine.spec.classic import MAX_ENTRIES
+from lexengine.spec.properties import UNREACHABLE, Property
+
+SLICE_FUEL = 20_000_000
+"""A kernel returns after about this many simple steps."""
 
 _FIRST_ENTRIES = 1 << 16
-_BYTES_AN_ENTRY = 32  # to hold it, and to turn it into a `ClassicCode`
+_BYTES_AN_ENTRY = 12  # to hold it, and to turn it into a `ClassicCode`
+
+
+class Range(NamedTuple):
+    """A weight must end from `low` to `high`. From `safe` on, nothing more can go wrong."""
+
+    steps: Integers
+    heaviest: int
+    low: int
+    high: int
+    safe: int
+
+
+def range_of(spec: Spec, condition: Property | None) -> Range:
+    """What a property says of the coefficients chosen so far."""
+    if condition is not None and spec.basis_name is not None:
+        steps, low, high = weight_range(condition)
+        if steps is not None:
+            safe = low if minimum_weight(condition) else UNREACHABLE
+            return Range(steps, int(steps.max()), low, high, safe)
+    return Range(np.zeros(spec.ring.size, np.int64), 0, 0, UNREACHABLE, UNREACHABLE)
+
+
+class Spelling(NamedTuple):
+    """The `Rules` on a word's own letters. Row k of `motifs` has `sizes[k]` entries."""
+
+    max_run: int
+    motifs: Elements
+    sizes: Integers
+    complement: Elements
+    self_complementary: bool
 
 
 class Space(NamedTuple):
-    """`basis` has no rows if it is a named one. `words` counts only if `has_words`."""
+    """`basis` has no rows if it is a named one. `words` counts only if `has_words`, and `weights`
+    is its range. Each word takes up `strands` rows: the second is its reverse complement."""
 
+    ring: Arithmetic
     order: Integers
     basis: Elements
     words: Program
     has_words: bool
+    weights: Range
+    spelling: Spelling
+    strands: int
+
+
+def space_of(spec: Spec, mirrored: bool) -> Space:
+    """If `mirrored`, each vector is held last entry first."""
+    rules = spec.rules
+    sizes = np.array([len(motif) for motif in rules.avoid], np.int64)
+    motifs = np.zeros((len(sizes), sizes.max(initial=0)), ELEMENT)
+    for row, motif in zip(motifs, rules.avoid, strict=True):
+        row[: len(motif)] = motif[::-1] if mirrored else motif
+    complement = np.array(rules.complement or (), ELEMENT)
+    return Space(
+        arithmetic(spec.ring),
+        np.array(spec.order),
+        np.zeros((0, spec.length), ELEMENT) if isinstance(spec.basis, str) else spec.basis,
+        compile_property(spec.ring, spec.words or spec.condition, mirrored),
+        spec.words is not None,
+        range_of(spec, spec.words),
+        Spelling(rules.max_run or spec.length, motifs, sizes, complement, rules.self_complementary),
+        1 + rules.reverse_complements,
+    )
 
 
 @inlined
-def is_word(ring: Arithmetic, space: Space, coefficients: Elements, vector: Elements) -> bool:
-    """Write out the vector with these coefficients, and test it against `words`."""
-    for j in range(len(vector)):
+def may_weigh(weights: Range, weight: int, left: int) -> bool:
+    """Whether `left` more entries can bring the weight into the range."""
+    return weights.low - left * weights.heaviest <= weight <= weights.high
+
+
+@inlined
+def may_begin(spelling: Spelling, vector: Elements, j: int) -> bool:
+    """Whether no long run and no motif begins at entry j."""
+    left, same = len(vector) - j, 1
+    if left > spelling.max_run:
+        while same <= spelling.max_run and vector[j + same] == vector[j]:
+            same += 1
+    verdict = same <= spelling.max_run
+    for k in range(len(spelling.sizes)):
+        same, size = 0, spelling.sizes[k]
+        while same < size <= left and vector[j + same] == spelling.motifs[k, same]:
+            same += 1
+        verdict &= same < size
+    return verdict
+
+
+@inlined
+def is_word(space: Space, coefficients: Elements, vector: Elements) -> bool:
+    """Write out the vector with these coefficients, and test it by itself."""
+    length, spelling = len(vector), space.spelling
+    for j in range(length):
         vector[j] = 0 if len(space.basis) else coefficients[j]
     for j in range(len(space.basis)):
-        add_multiple(ring, vector, coefficients[j], space.basis[j], len(vector))
-    return not space.has_words or holds(ring, space.words, vector)
+        add_multiple(space.ring, vector, coefficients[j], space.basis[j], length)
+    verdict, differs = True, spelling.self_complementary
+    for j in range(length):
+        verdict = verdict and may_begin(spelling, vector, j)
+        differs = differs or vector[j] != spelling.complement[vector[length - 1 - j]]
+    return verdict and differs and (not space.has_words or holds(space.ring, space.words, vector))
+
+
+@kernel
+def keep(space: Space, words: Elements, count: int) -> int:
+    """Keep `words[count]`, with its other strand if there is one. Returns the new count."""
+    if space.strands == 2:
+        for j in range(words.shape[1]):
+            words[count + 1, j] = space.spelling.complement[words[count, words.shape[1] - 1 - j]]
+    return count + space.strands
 
 
 class Kept:
-    """`words[:count]`, held last entry first on the reverse basis, as its coefficients are.
+    """The strands `words[:count]`, held last entry first on the reverse basis, as their
+    coefficients are. `ends[i]` is how many words levels 0 to i have."""
 
-    `ends[i]` is how many words levels 0 to i have.
-    """
-
-    def __init__(self, spec: Spec, known: Code | None) -> None:
+    def __init__(self, spec: Spec, known: Code) -> None:
         self.spec = spec
         self.mirrored = spec.basis_name == "reverse"
-        zero = np.zeros((1, spec.length), ELEMENT)
-        if known is None:
-            self.words = zero if spec.words is None else zero[spec.words.holds(zero)]
-            self.ends = [len(self.words)]
-        else:
-            self.words = np.ascontiguousarray(self._turned(known.rows.dense()))
-            levels = np.arange(known.searched + 1)
-            self.ends = np.searchsorted(known.row_levels, levels, side="right").tolist()
+        self.space = space_of(spec, self.mirrored)
+        self.words = np.ascontiguousarray(self._turned(spec.rules.strands(known.rows.dense())))
         self.count = len(self.words)
-        self.space = Space(
-            np.array(spec.order),
-            zero[:0] if isinstance(spec.basis, str) else spec.basis,
-            compile_property(spec.ring, spec.words or spec.condition, self.mirrored),
-            spec.words is not None,
-        )
+        levels = np.arange(known.searched + 1)
+        self.ends: list[int] = np.searchsorted(known.row_levels, levels, side="right").tolist()
 
     def _turned(self, words: Elements) -> Elements:
         return words[:, ::-1] if self.mirrored else words
+
+    @property
+    def size(self) -> int:
+        return self.count // self.space.strands
 
     @property
     def level(self) -> int:
@@ -79,19 +169,17 @@ class Kept:
         """For one more word. The search itself holds `other_bytes`."""
         length = self.spec.length
         most = MAX_ENTRIES // length
-        if self.count > most:
+        if self.size > most:
             raise too_many_words(length, self.level - 1)
         if self.count == len(self.words):
-            capacity = min(most + 1, max(2 * self.count + 1, _FIRST_ENTRIES // length))
-            run.memory.require(
-                other_bytes + _BYTES_AN_ENTRY * capacity * length, "the list of words"
-            )
-            self.words = np.pad(self.words, ((0, capacity - self.count), (0, 0)))
+            words = min(most + 1, max(2 * self.size + 1, _FIRST_ENTRIES // length))
+            rows = words * self.space.strands
+            run.memory.require(other_bytes + _BYTES_AN_ENTRY * rows * length, "the list of words")
+            self.words = np.pad(self.words, ((0, rows - self.count), (0, 0)))
 
     def code(self) -> ClassicCode:
         """The finished levels. Any thread may ask."""
         ends = self.ends[:]
         levels = np.repeat(np.arange(len(ends)), np.diff(ends, prepend=0))
-        return ClassicCode.of(
-            self.spec, self._turned(self.words[: ends[-1]]), levels, len(ends) - 1
-        )
+        words = self.words[:: self.space.strands][: ends[-1]]
+        return ClassicCode.of(self.spec, self._turned(words), levels, len(ends) - 1)

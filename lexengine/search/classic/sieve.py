@@ -15,14 +15,15 @@ import numpy as np
 from lexengine.base.arrays import ELEMENT, Array, Elements, Integers
 from lexengine.base.control import Run
 from lexengine.base.jit import kernel
+from lexengine.base.llvm import borrowed
 from lexengine.linalg.modules import inverse
+from lexengine.rings.balls import Layer, next_layer, zero_layer
 from lexengine.search.cells import minimum_weight
-from lexengine.search.classic.kept import Kept, Space, is_word
-from lexengine.search.echelon import Arithmetic, arithmetic
+from lexengine.search.classic.kept import SLICE_FUEL, Kept, Space, is_word, keep
 from lexengine.spec import Spec
 
-_BLOCK_ENTRIES = 1 << 20
-_SLICE_FUEL = 20_000_000
+_BLOCK_ENTRIES = 1 << 18
+_LISTING_BYTES = 16 << 20
 _LARGEST_CHUNK = 256
 
 
@@ -57,12 +58,25 @@ def _strike(offenders: Offenders, marks: Array, index: int) -> None:
 
 
 @kernel
+def _strike_words(space: Space, offenders: Offenders, marks: Array, coefficients: Elements) -> None:
+    places = np.empty(len(space.order), np.int64)
+    for place in range(len(places)):
+        places[space.order[place]] = place
+    for row in coefficients:
+        index = 0
+        for j in range(len(row) - 1, -1, -1):
+            index = index * len(places) + places[row[j]]
+        _strike(offenders, marks, index)
+
+
+@kernel
 def _sift(
-    ring: Arithmetic, space: Space, offenders: Offenders, marks: Array, words: Elements,
-    count: int, index: int, stop: int, fuel: int,
+    space: Space, offenders: Offenders, marks: Array, words: Elements,
+    count: int, index: int, stop: int,
 ) -> tuple[int, int]:  # fmt: skip
     """Keep words from `index` on, while fuel and room last. Returns the new count and index."""
-    coefficients, size = np.empty(words.shape[1], np.uint16), len(space.order)
+    space, offenders, marks, words = borrowed((space, offenders, marks, words))
+    coefficients, size, fuel = np.empty(words.shape[1], np.uint16), len(space.order), SLICE_FUEL
     while index < stop and fuel > 0 and count < len(words):
         byte = marks[index >> 3]
         fuel -= 1
@@ -72,33 +86,30 @@ def _sift(
                 rest, place = divmod(rest, size)
                 coefficients[j] = space.order[place]
             fuel -= 8 * len(coefficients)
-            if is_word(ring, space, coefficients, words[count]):
+            if is_word(space, coefficients, words[count]):
                 _strike(offenders, marks, index)
-                count += 1
+                count = keep(space, words, count)
+                if space.strands == 2:  # the basis is a named one
+                    _strike_words(space, offenders, marks, words[count - 1 : count])
                 fuel -= len(offenders.lows)
         index = (index | 7) + 1 if byte == 255 else index + 1
     return count, index
 
 
 def _failures(spec: Spec, run: Run) -> Iterator[Elements]:
-    """The vectors that lack the property, in blocks. Under a minimum weight, heavy ones are never
-    written out."""
-    bound, size = minimum_weight(spec.condition), spec.ring.size
-    steps, cap = (bound.weight.steps, bound.low) if bound else (np.zeros(size, np.int64), 1)
-    step = max(1, _BLOCK_ENTRIES // (size * spec.length))
-
-    def extend(block: Elements, weights: Integers) -> Iterator[Elements]:
+    """The vectors that lack the property, in blocks. Under a minimum weight they are a ball, and
+    otherwise they are picked from all vectors."""
+    bound, size, length = minimum_weight(spec.condition), spec.ring.size, spec.length
+    steps, radius = (bound.weight.steps, bound.low - 1) if bound else (np.zeros(size, np.int64), 0)
+    step = max(1, _BLOCK_ENTRIES // (size * length))
+    waiting = [zero_layer()] if radius >= 0 else []
+    while waiting:
         run.check()
-        if block.shape[1] == spec.length:
-            yield block if bound else block[~spec.condition.holds(block)]
-            return
-        for first in range(0, len(block), step):
-            longer = weights[first : first + step, None] + steps
-            rows, entries = np.nonzero(longer < cap)
-            grown = np.column_stack([block[first + rows], entries.astype(ELEMENT)])
-            yield from extend(grown, longer[rows, entries])
-
-    return extend(np.zeros((1, 0), ELEMENT), np.zeros(1, np.int64))
+        block = (layer := waiting.pop()).dense(length)
+        yield block if bound else block[~spec.condition.holds(block)]
+        layer = next_layer(layer, steps, length, radius)
+        for first in range(0, len(layer.weights), step):
+            waiting.append(Layer(*(part[first : first + step] for part in layer)))
 
 
 class Sieve:
@@ -107,12 +118,13 @@ class Sieve:
         self._places = np.argsort(spec.order)
         self._powers = spec.ring.size ** np.arange(spec.length)
         self._units = None if isinstance(spec.basis, str) else inverse(spec.ring, spec.basis)
-        self._bytes = spec.ring.size**spec.length // 8 + 1 + 16 * _BLOCK_ENTRIES
+        self._bytes = spec.ring.size**spec.length // 8 + 1 + _LISTING_BYTES
         self._offenders = self._list_offenders(run)
         self._marks = np.zeros(spec.ring.size**spec.length // 8 + 1, np.uint8)
-        for word in kept.words[: kept.count]:
-            index = int(self._places[self._coefficients(word)] @ self._powers)
-            _strike(self._offenders, self._marks, index)
+        step = 1 + SLICE_FUEL // (1 + len(self._offenders.lows))
+        for first in range(0, kept.count, step):
+            block = self._coefficients(kept.words[first : min(first + step, kept.count)])
+            _strike_words(kept.space, self._offenders, self._marks, block)
             run.check()
 
     def _coefficients(self, words: Elements) -> Elements:
@@ -145,14 +157,14 @@ class Sieve:
     def search_level(self, run: Run) -> Iterator[float]:
         """Search the present level, giving the share of it that is done after each slice."""
         kept, spec = self._kept, self._kept.spec
-        ring, span = arithmetic(spec.ring), int(self._powers[kept.level - 1])
+        span = int(self._powers[kept.level - 1])
         above = int(self._places[0] * self._powers[kept.level :].sum())
         for done, place in enumerate(sorted(self._places[1:].tolist())):
             index = first = above + place * span
             while index < first + span:
                 kept.make_room(run, self._bytes)
                 kept.count, index = _sift(
-                    ring, kept.space, self._offenders, self._marks, kept.words,
-                    kept.count, index, first + span, _SLICE_FUEL,
+                    kept.space, self._offenders, self._marks, kept.words,
+                    kept.count, index, first + span,
                 )  # fmt: skip
                 yield (done + min(1, (index - first) / span)) / (spec.ring.size - 1)
