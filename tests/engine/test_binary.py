@@ -166,3 +166,13 @@ def test_a_processor_without_vector_extensions_selects_the_same_vectors(tmp_path
     printed = subprocess.check_output([sys.executable, "-c", script], env=os.environ | plain)
     expected = [lexengine.lexicode("F2", n, d).to_bytes().hex() for n, d in cases]
     assert printed.decode().split() == expected
+
+
+def test_every_method_runs_uncompiled():
+    script = (
+        "from tests.engine.test_binary import every_method\n"
+        "for n, d in (17, 5), (21, 7): print([*every_method(n, d)])"
+    )
+    plain = {"NUMBA_DISABLE_JIT": "1"}
+    printed = subprocess.check_output([sys.executable, "-c", script], env=os.environ | plain)
+    assert printed.decode().splitlines() == [str([*every_method(*c)]) for c in ((17, 5), (21, 7))]

@@ -21,12 +21,15 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from functools import cache
+from typing import NamedTuple
 
 import numpy as np
 
 from lexengine.base.arrays import Integers
 from lexengine.base.control import Run
 from lexengine.base.jit import inlined, kernel
+from lexengine.base.llvm import borrowed
+from lexengine.search.binary.columns import aligned
 from lexengine.search.binary.lowrate_cost import SIEVE_BYTES
 from lexengine.search.binary.lowrate_simd import CAN_SIFT, LANES, sift, stamp
 
@@ -37,19 +40,41 @@ _RADII = 16  # -3 to 12: a ball's radius in one vector is up to 3 less than in t
 # The columns of the table of steps. Step 0 is the root, and the last step is the window.
 _BIT, _ROW, _TIED, _COVERS = range(4)
 # A walker's state.
-_POSITION, _STEP, _FREE = range(3)
-_PAUSED, _FOUND, _PASSED, _NO_ROOM = range(4)
+_POSITION, _STEP, _FREE, _WORK, _STATUS = range(5)
+_PAUSED, _FOUND, _PASSED, _NO_ROOM, _COVERED, _OPEN = range(6)
 
 _FIRST_WORK = 1 << 20  # most levels end within this, before threads would pay
 _SLICE_WORK = 1 << 26
 _BUCKET_WORK = 24
 _FIRST_ARENA = 1 << 12
+_MIXER = 0x2545F491  # deals the subtrees out evenly
 
 
-def _aligned(words: int) -> Integers:
-    spare = np.empty(words + LANES, np.int64)
-    start = -spare.ctypes.data // 8 % LANES
-    return spare[start : start + words]
+class Tree(NamedTuple):
+    """A level's table of `steps`, the table of `balls`, and the syndrome at which it ends.
+
+    Threads share out the subtrees below the check bit `split`.
+    """
+
+    steps: Integers
+    balls: Integers
+    end: int
+    split: int
+
+
+class Walker(NamedTuple):
+    """One thread's place in the tree, and its lists.
+
+    Bucket e of step s is `arena[ends[s, e]:ends[s, e + 1]]`. That step has `filled[s]` buckets, and
+    its room in the arena ends at `room[s]`.
+    """
+
+    arena: Integers
+    ends: Integers
+    filled: Integers
+    room: Integers
+    window: Integers
+    state: Integers
 
 
 @cache
@@ -57,7 +82,7 @@ def _balls() -> Integers:
     """For each centre among 512 points and each radius, the ball as a vector of bits."""
     points = np.arange(1 << _VECTOR_BITS, dtype=np.uint16)
     distances = np.bitwise_count(points[:, None] ^ points).view(np.int8)
-    table = _aligned(len(points) * _RADII * LANES)
+    table = aligned(len(points) * _RADII * LANES, np.int64)
     for index in range(_RADII):
         ball = np.packbits(distances <= index - 3, axis=1, bitorder="little")
         table.reshape(-1, _RADII, LANES)[:, index] = ball.view("<i8")
@@ -94,96 +119,108 @@ def _move(arena: Integers, ends: Integers, filled: int, target: int) -> None:
         ends[bucket] += target - start
 
 
-@kernel
-def _walk(
-    steps: Integers,
-    balls: Integers,
-    arena: Integers,
-    ends: Integers,
-    lists: Integers,
-    window: Integers,
-    state: Integers,
-    end: int,
-    share: tuple[int, int, int],
-    work: int,
-) -> int:
-    """Walk on towards `end`, through the subtrees of one share, until `work` is spent.
+@inlined
+def _fill(steps: Integers, walker: Walker, position: int, step: int, bucket: int) -> int:
+    """Fill one bucket of a step from the step above. Returns the work, or -1 for want of room."""
+    arena, ends, filled, room, _, state = walker
+    nearer = ends[step - 1, max(bucket - 1, 0)]
+    same, stop = ends[step - 1, bucket], ends[step - 1, bucket + 1]
+    target = ends[step, bucket]
+    if target + stop - nearer + LANES > room[step]:
+        size = (target - ends[step, 0] + stop - nearer + LANES) * 3 // 2
+        if state[_FREE] + size > len(arena):
+            return -1
+        _move(arena, ends[step], bucket, state[_FREE])
+        target = ends[step, bucket]
+        room[step] = state[_FREE] = state[_FREE] + size
+    column = steps[step, _BIT]
+    if column:
+        target = _copy_if(arena, same, stop, target, column, position & column)
+        target = _copy_if(arena, nearer, same, target, column, ~position & column)
+    else:
+        target = _copy_plus(arena, same, stop, target, 0)
+        target = _copy_plus(arena, nearer, same, target, steps[step, _ROW])
+    ends[step, bucket + 1], filled[step] = target, bucket + 1
+    return int(_BUCKET_WORK + stop - nearer)
 
-    Bucket e of step s is `arena[ends[s, e]:ends[s, e + 1]]`. `lists[0, s]` counts its filled
-    buckets, and its room ends at `lists[1, s]`.
-    """
-    filled, room = lists[0], lists[1]
-    last, far = len(steps) - 1, ends.shape[1] - 2
-    split, part, parts = share
-    position, step, free = state[_POSITION], state[_STEP], state[_FREE]
-    while step > 0 and position < end:
+
+@inlined
+def _strike(balls: Integers, walker: Walker, start: int, stop: int, radius: int) -> bool:
+    """Strike the balls around `arena[start:stop]` out of the window. True once it is full."""
+    at, is_full = start, False
+    while at < stop and not is_full:
+        word = walker.arena[np.uint64(at)]
+        ball = ((word & (1 << _VECTOR_BITS) - 1) * _RADII + radius + 3) * LANES
+        is_full = stamp(walker.window, balls, ball, word >> _VECTOR_BITS & 7)
+        at += 1
+    walker.state[_WORK] -= LANES * (at - start)
+    return is_full
+
+
+@inlined
+def _visit(tree: Tree, walker: Walker, position: int, step: int) -> int:
+    """List a node's near codewords, the nearest first, until they cover its subtree."""
+    _, ends, filled, _, window, state = walker
+    far, covers = ends.shape[1] - 2, tree.steps[step, _COVERS]
+    is_window, filled[step] = step == len(tree.steps) - 1, 0
+    for index in range(8 * LANES if is_window else 0):
+        window[index] = 0
+    for bucket in range(far if is_window else covers):
+        first = step
+        while filled[first - 1] <= bucket:
+            first -= 1
+        for at in range(first, step + 1):
+            work = _fill(tree.steps, walker, position, at, bucket)
+            if work < 0:
+                return _NO_ROOM
+            state[_WORK] -= work
+            if state[_WORK] < -_SLICE_WORK and at < step:  # the lists above are kept, so this gains
+                return _PAUSED
+        start, stop = ends[step, bucket], ends[step, bucket + 1]
+        radius = min(far - 1 - bucket, _WINDOW_BITS)
+        if start < stop and (bucket < covers or _strike(tree.balls, walker, start, stop, radius)):
+            return _COVERED
+    return _OPEN
+
+
+@inlined
+def _next_subtree(steps: Integers, position: int, step: int) -> tuple[int, int]:
+    while step > 0 and steps[step, _BIT] == 0:
+        step -= 1
+    position = (position | (steps[step, _BIT] - 1)) + 1
+    while step > 0 and not position & steps[step, _BIT]:
+        step -= 1
+    return position, step
+
+
+@kernel
+def _walk(tree: Tree, walker: Walker, part: int, parts: int) -> int:
+    """Walk on through the subtrees of one share of `parts`, until the walker's work is spent."""
+    tree, walker = borrowed((tree, walker))
+    steps, state = tree.steps, walker.state
+    position, step = state[_POSITION], state[_STEP]
+    while step > 0 and position < tree.end:
         bit = steps[step, _BIT]
         if steps[step, _TIED] and position & (bit << 1) and not position & bit:
             position = (position | bit) & -bit
-        state[_POSITION], state[_STEP], state[_FREE] = position, step, free
-        if work < 0:
+        state[_POSITION], state[_STEP] = position, step
+        if state[_WORK] < 0:
             return _PAUSED
-        work -= _BUCKET_WORK
-        covered = bit == split and (position // bit * 0x2545F491 >> 20 & 0xFFFF) % parts != part
-        covers = steps[step, _COVERS]
-        filled[step] = 0
-        if step == last:
-            for index in range(8 * LANES):
-                window[index] = 0
-        bucket = 0
-        while not covered and bucket < (far if step == last else covers):
-            first = step
-            while filled[first - 1] <= bucket:
-                first -= 1
-            for at in range(first, step + 1):
-                nearer = ends[at - 1, max(bucket - 1, 0)]
-                same, stop = ends[at - 1, bucket], ends[at - 1, bucket + 1]
-                target = ends[at, bucket]
-                if target + stop - nearer + LANES > room[at]:
-                    size = (target - ends[at, 0] + stop - nearer + LANES) * 3 // 2
-                    if free + size > len(arena):
-                        return _NO_ROOM
-                    _move(arena, ends[at], bucket, free)
-                    target = ends[at, bucket]
-                    room[at] = state[_FREE] = free = free + size
-                column = steps[at, _BIT]
-                if column:
-                    target = _copy_if(arena, same, stop, target, column, position & column)
-                    target = _copy_if(arena, nearer, same, target, column, ~position & column)
-                else:
-                    target = _copy_plus(arena, same, stop, target, 0)
-                    target = _copy_plus(arena, nearer, same, target, steps[at, _ROW])
-                ends[at, bucket + 1] = target
-                filled[at] = bucket + 1
-                work -= _BUCKET_WORK + stop - nearer
-                if work < -_SLICE_WORK and at < step:  # the lists above are kept, so this gains
-                    return _PAUSED
-            start, stop = ends[step, bucket], ends[step, bucket + 1]
-            if bucket < covers:
-                covered = start < stop
-            else:
-                radius = min(far - 1 - bucket, _WINDOW_BITS)
-                while start < stop and not covered:
-                    word = arena[np.uint64(start)]
-                    ball = ((word & (1 << _VECTOR_BITS) - 1) * _RADII + radius + 3) * LANES
-                    covered = stamp(window, balls, ball, word >> _VECTOR_BITS & 7)
-                    start += 1
-                    work -= LANES
-            bucket += 1
-        if covered:
-            while step > 0 and steps[step, _BIT] == 0:
-                step -= 1
-            position = (position | (steps[step, _BIT] - 1)) + 1
-            while step > 0 and not position & steps[step, _BIT]:
-                step -= 1
-        elif step < last:
+        state[_WORK] -= _BUCKET_WORK
+        foreign = bit == tree.split and (position // bit * _MIXER >> 20 & 0xFFFF) % parts != part
+        outcome = _COVERED if foreign else _visit(tree, walker, position, step)
+        if outcome == _COVERED:
+            position, step = _next_subtree(steps, position, step)
+        elif outcome != _OPEN:
+            return outcome
+        elif step < len(steps) - 1:
             step += 1
         else:
             point = 0
-            while window[point >> 6] >> (point & 63) & 1:
+            while walker.window[point >> 6] >> (point & 63) & 1:
                 point += 1
             state[_POSITION] = (position & -(1 << _WINDOW_BITS)) + point
-            return _FOUND if state[_POSITION] < end else _PASSED
+            return _FOUND if state[_POSITION] < tree.end else _PASSED
     return _PASSED
 
 
@@ -208,22 +245,11 @@ def _steps(distance: int, levels: Sequence[int], checks: Sequence[int], bits: in
     return np.array(steps, np.int64)
 
 
-class _Walker:
-    """One thread's place in the tree, and its lists."""
-
-    def __init__(self, arena: Integers, steps: int, distance: int, position: int) -> None:
-        self.arena = arena
-        self.window = _aligned(8 * LANES)
-        self.ends = np.zeros((steps, distance + 1), np.int64)
-        self.lists = np.zeros((2, steps), np.int64)
-        self.state = np.array([position, 1, LANES], np.int64)
-        self.status = _PAUSED
-        # The root lists the zero word alone.
-        arena[0], self.ends[0, 1:], self.lists[0, 0] = 0, 1, distance
-
-    @property
-    def position(self) -> int:
-        return int(self.state[_POSITION])
+def _walker(arena: Integers, steps: int, distance: int, position: int) -> Walker:
+    ends, (filled, room) = np.zeros((steps, distance + 1), np.int64), np.zeros((2, steps), np.int64)
+    arena[0], ends[0, 1:], filled[0] = 0, 1, distance  # the root lists the zero word alone
+    state = np.array([position, 1, LANES, 0, _PAUSED], np.int64)
+    return Walker(arena, ends, filled, room, aligned(8 * LANES, np.int64), state)
 
 
 class BallSieve:
@@ -243,38 +269,37 @@ class BallSieve:
         self._end = 1 << bits
         self._arenas = arenas
         self._words = len(arenas[0]) if arenas else _FIRST_ARENA
-        self._walkers: list[_Walker] = []
+        self._walkers: list[Walker] = []
         self._work = _FIRST_WORK
         self.row: int | None = None
 
     def step(self, run: Run) -> bool:
         """Search for one slice. True once the level is settled, with its vector in `row` if any."""
         walkers = self._deal(run)
-        balls, end = _balls(), self._end
+        tree = Tree(self._steps, _balls(), self._end, self._split)
 
-        def walk(part: int) -> None:
-            w, share = walkers[part], (self._split, part, len(walkers))
-            if w.status == _PAUSED:
-                w.status = _walk(
-                    self._steps, balls, w.arena, w.ends, w.lists, w.window, w.state, end, share,
-                    self._work,
-                )  # fmt: skip
+        def walk(part: int) -> tuple[int, int]:
+            state = walkers[part].state
+            if state[_STATUS] == _PAUSED:
+                state[_WORK] = self._work
+                state[_STATUS] = _walk(tree, walkers[part], part, len(walkers))
+            return int(state[_STATUS]), int(state[_POSITION])
 
-        run.parallel(walk, len(walkers))
-        for walker in walkers:
-            if walker.status == _FOUND and walker.position < self._end:
-                self._end = walker.position  # the others need only go as far as this
-                ones = (1 << c for i, c in enumerate(self._columns) if self._end >> i & 1)
+        places = run.parallel(walk, len(walkers))
+        for status, position in places:
+            if status == _FOUND and position < self._end:
+                self._end = position  # the others need only go as far as this
+                ones = (1 << c for i, c in enumerate(self._columns) if position >> i & 1)
                 self.row = sum(ones, 1 << self._searched)
-        behind = [w.position for w in walkers if w.status in (_PAUSED, _NO_ROOM)]
+        behind = [position for status, position in places if status in (_PAUSED, _NO_ROOM)]
         self._position = min(behind, default=self._end)
-        if any(walker.status == _NO_ROOM for walker in walkers):
+        if any(status == _NO_ROOM for status, _ in places):
             self._words *= 2
         else:
             self._work = min(4 * self._work, _SLICE_WORK)
         return self._position >= self._end
 
-    def _deal(self, run: Run) -> list[_Walker]:
+    def _deal(self, run: Run) -> list[Walker]:
         """A walker for each thread that memory allows. After a change all join the hindmost."""
         parts = 1 if self._work == _FIRST_WORK else run.threads
         each = 8 * self._words + self._steps.nbytes * self._distance
@@ -288,9 +313,11 @@ class BallSieve:
             self._walkers.clear()
             if self._work != _FIRST_WORK:
                 del self._arenas[parts:]
-            self._arenas += [_aligned(self._words) for _ in range(len(self._arenas), parts)]
+            self._arenas += [
+                aligned(self._words, np.int64) for _ in range(len(self._arenas), parts)
+            ]
             self._walkers += [
-                _Walker(arena, len(self._steps), self._distance, self._position)
+                _walker(arena, len(self._steps), self._distance, self._position)
                 for arena in self._arenas[:parts]
             ]
         return self._walkers

@@ -18,19 +18,20 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from copy import deepcopy
+from typing import NamedTuple
 
 import numpy as np
 
+from lexengine.base import llvm
 from lexengine.base.arrays import Integers
 from lexengine.base.control import Run
 from lexengine.base.jit import inlined, kernel
 from lexengine.search.binary.lowrate_cost import class_bytes
-from lexengine.search.binary.lowrate_simd import parity
 
 # The columns of the table of classes. In patterns and messages the last row is the lowest bit.
 # `_LOWER + i` counts the lower columns of block j that first differ from the class in row j + i.
 _SIZE, _PATTERN, _BLOCK, _MOST, _REST, _LOWER = range(6)
-_DEPTH, _RETREATING = range(2)
+_DEPTH, _RETREATING = range(2)  # a branch's state
 _PAUSED, _FOUND, _PASSED = range(3)
 
 _SLICE_WORK = 1 << 23
@@ -38,10 +39,24 @@ _NODE_WORK = 32
 _NEVER = 1 << 60
 
 
+class Branch(NamedTuple):
+    """A part of the tree, and one thread's place in it.
+
+    Class i has `counts[i]` ones, and may go up to `limits[i]`. A block with m cosets keeps their
+    distances in `table[m:2 * m]`.
+    """
+
+    counts: Integers
+    limits: Integers
+    table: Integers
+    spare: Integers
+    state: Integers
+
+
 @inlined
 def _add(distances: Integers, pattern: int, to_zeros: int, to_ones: int) -> None:
     for message in range(len(distances)):
-        distances[message] += to_ones if parity(message & pattern) else to_zeros
+        distances[message] += to_ones if llvm.ones(message & pattern) & 1 else to_zeros
 
 
 @inlined
@@ -49,7 +64,7 @@ def _least(sums: Integers, pattern: int) -> tuple[int, int]:
     """The least sum among the cosets that hold 0 in the class, and among those that hold 1."""
     zeros = ones = _NEVER
     for message in range(len(sums)):
-        value, odd = sums[message], parity(message & pattern)
+        value, odd = sums[message], llvm.ones(message & pattern) & 1
         zeros = min(zeros, _NEVER if odd else value)
         ones = min(ones, value if odd else _NEVER)
     return zeros, ones
@@ -83,11 +98,9 @@ def _counts(column: Integers, distances: Integers, spare: Integers, far: int) ->
 
 
 @kernel
-def _descend(
-    classes: Integers, far: int, counts: Integers, limits: Integers, table: Integers,
-    spare: Integers, state: Integers, work: int,
-) -> int:  # fmt: skip
-    """Search on until `work` is spent. A block with m cosets keeps them in `table[m:2 * m]`."""
+def _descend(classes: Integers, far: int, branch: Branch, work: int) -> int:
+    """Search on until `work` is spent."""
+    counts, limits, table, spare, state = branch
     depth, retreating = state[_DEPTH], state[_RETREATING]
     while work > 0:
         if retreating:
@@ -146,27 +159,22 @@ def _classes(distance: int, rows: Sequence[int]) -> Integers:
     return classes[::-1].copy()
 
 
-class _Branch:
-    """A part of the tree, and one thread's place in it."""
+def _whole_tree(classes: int, dimension: int) -> Branch:
+    sizes = classes, classes, 2 << dimension, 1 << dimension, 2
+    return Branch(*(np.zeros(size, np.int64) for size in sizes))
 
-    def __init__(self, classes: int, dimension: int) -> None:
-        self.counts, self.limits = np.zeros(classes, np.int64), np.zeros(classes, np.int64)
-        self.table = np.zeros(2 << dimension, np.int64)
-        self.spare = np.zeros(1 << dimension, np.int64)
-        self.state = np.zeros(2, np.int64)
-        self.status = _PAUSED
 
-    def split(self) -> _Branch | None:
-        """Give away the later counts of the highest class that has any."""
-        depth = self.state[_DEPTH]
-        undecided = np.flatnonzero(self.counts[:depth] < self.limits[:depth])
-        if not len(undecided):
-            return None
-        top, later = undecided[0], deepcopy(self)
-        self.limits[top] = self.counts[top]
-        later.limits[top + 1 :] = later.counts[top + 1 :]
-        later.state[_RETREATING] = True
-        return later
+def _split(branch: Branch) -> Branch | None:
+    """Give away the later counts of the highest class that has any."""
+    depth = branch.state[_DEPTH]
+    undecided = np.flatnonzero(branch.counts[:depth] < branch.limits[:depth])
+    if not len(undecided):
+        return None
+    top, later = undecided[0], deepcopy(branch)
+    branch.limits[top] = branch.counts[top]
+    later.limits[top + 1 :] = later.counts[top + 1 :]
+    later.state[_RETREATING] = True
+    return later
 
 
 class ClassSearch:
@@ -176,7 +184,7 @@ class ClassSearch:
         self._distance, self._rows, self._searched = distance, rows, searched
         self._length = rows[-1].bit_length()
         self._classes = np.zeros((0, 0), np.int64)
-        self._branches: list[_Branch] = []  # in the order of their vectors
+        self._branches: list[Branch] = []  # in the order of their vectors
         self.row: int | None = None
 
     def step(self, run: Run) -> bool:
@@ -185,20 +193,12 @@ class ClassSearch:
         # Every earlier level failed, so the vector is 1 on all the columns past the last row.
         far = self._distance - 1 - (self._searched - self._length)
         busy = self._branches[: run.threads]
-
-        def descend(part: int) -> None:
-            b = busy[part]
-            b.status = _descend(
-                self._classes, far, b.counts, b.limits, b.table, b.spare, b.state, _SLICE_WORK
-            )
-
-        run.parallel(descend, len(busy))
-        for index, branch in enumerate(busy):
-            if branch.status == _FOUND:
-                self.row = self._vector(branch.counts)
-                del self._branches[index:]
-                break
-        self._branches = [branch for branch in self._branches if branch.status == _PAUSED]
+        ends = run.parallel(lambda i: _descend(self._classes, far, busy[i], _SLICE_WORK), len(busy))
+        later = self._branches[len(busy) :]
+        if _FOUND in ends:
+            first = ends.index(_FOUND)
+            self.row, ends, later = self._vector(busy[first].counts), ends[:first], []
+        self._branches = [busy[i] for i, end in enumerate(ends) if end == _PAUSED] + later
         return not self._branches
 
     def _deal(self, run: Run) -> None:
@@ -208,10 +208,10 @@ class ClassSearch:
             need = class_bytes(dimension, self._length, 1)
             run.memory.require(need, "the distance to every codeword")
             self._classes = _classes(self._distance, self._rows)
-            branches.append(_Branch(len(self._classes), dimension))
+            branches.append(_whole_tree(len(self._classes), dimension))
         while len(branches) < run.threads:
             need = class_bytes(dimension, self._length, len(branches) + 1)
-            later = branches[0].split() if run.memory.reserve(need) else None
+            later = _split(branches[0]) if run.memory.reserve(need) else None
             if later is None:
                 break
             branches.insert(1, later)

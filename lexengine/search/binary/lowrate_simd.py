@@ -5,15 +5,15 @@ They are written in portable LLVM, which lowers them to whatever the processor h
 
 from __future__ import annotations
 
-from collections.abc import Callable
 from typing import Any
 
 from llvmlite import binding, ir
 from numba import types
 from numba.core import config
-from numba.extending import intrinsic
 
-from lexengine.base.llvm import call, pointer, splat
+from lexengine.base.arrays import Integers
+from lexengine.base.jit import instruction
+from lexengine.base.llvm import call, ones, pointer, splat
 
 LANES = 8
 
@@ -34,9 +34,6 @@ def _at(context: Any, builder: Any, kind: Any, array: Any, index: Any) -> Any:
 
 
 def _sift(_: Any, words: Any, source: Any, count: Any, target: Any, bit: Any, wanted: Any) -> Any:
-    """Of the first `count` (at most LANES) words at `source`, copy those with `word & bit ==
-    wanted` to `target`, and count them. A whole vector is read, and a whole one written."""
-
     def build(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
         array, source, count, target, bit, wanted = arguments
         vector = builder.load(_at(context, builder, words, array, source), align=8)
@@ -54,11 +51,6 @@ def _sift(_: Any, words: Any, source: Any, count: Any, target: Any, bit: Any, wa
 
 
 def _stamp(_: Any, window: Any, balls: Any, start: Any, top: Any) -> Any:
-    """OR one ball into a window of 8 vectors, and tell whether that is now full.
-
-    Vector j takes the vector of `balls` that lies popcount(j ^ top) vectors before `start`.
-    """
-
     def build(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
         cells, table, start, top = arguments
         common = _VECTOR([-1] * LANES)
@@ -77,15 +69,19 @@ def _stamp(_: Any, window: Any, balls: Any, start: Any, top: Any) -> Any:
     return types.boolean(window, balls, types.int64, types.int64), build
 
 
-def _parity(_: Any, word: Any) -> Any:
-    """The number of ones, mod 2."""
+@instruction(_sift)
+def sift(words: Integers, source: int, count: int, target: int, bit: int, wanted: int) -> int:
+    """Of the first `count` (at most LANES) words at `source`, copy those with `word & bit ==
+    wanted` to `target`, and count them. A whole vector is read, and a whole one written."""
+    vector = words[source : source + min(count, LANES)]
+    kept = vector[vector & bit == wanted]
+    words[target : target + len(kept)] = kept
+    return len(kept)
 
-    def build(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
-        return builder.and_(builder.ctpop(arguments[0]), _WORD(1))
 
-    return types.int64(types.int64), build
-
-
-sift: Callable[..., int] = intrinsic(_sift)
-stamp: Callable[..., bool] = intrinsic(_stamp)
-parity: Callable[..., int] = intrinsic(_parity)
+@instruction(_stamp)
+def stamp(window: Integers, balls: Integers, start: int, top: int) -> bool:
+    """OR one ball into a window of 8 vectors, and tell whether that is now full."""
+    for j, vector in enumerate(window.reshape(8, LANES)):
+        vector |= balls[start - ones(j ^ top) * LANES :][:LANES]
+    return bool((window == -1).all())

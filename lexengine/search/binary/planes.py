@@ -15,6 +15,7 @@ No plane is as large as the range of syndromes, and none is written while that r
 from __future__ import annotations
 
 from math import comb
+from typing import NamedTuple
 
 import numpy as np
 
@@ -30,6 +31,18 @@ U = np.uint64
 _CHUNK = 256  # blocks that are covered together: they stay in the first cache
 _SLICE_STEPS = 1 << 24
 _WORTH_A_THREAD = 1 << 21  # syndromes
+
+
+class Sums(NamedTuple):
+    """What rules a syndrome out: the `planes`, of 2^`bits` syndromes each; the `late` columns, with
+    the sums of j of them in `sums[ends[j - 1]:ends[j]]`; and the hash set of pairs, `slots`."""
+
+    planes: Array
+    bits: int
+    late: Integers
+    sums: Integers
+    ends: Integers
+    slots: Integers
 
 
 @inlined
@@ -120,18 +133,10 @@ def _needs_many(
 
 
 @kernel
-def _first_free(
-    planes: Array,
-    bits: int,
-    late: Integers,
-    sums: Integers,
-    ends: Integers,
-    slots: Integers,
-    start: int,
-    stop: int,
-) -> tuple[int, bool]:
+def _first_free(known: Sums, start: int, stop: int) -> tuple[int, bool]:
     """The first syndrome of `start:stop` that is not known to be ruled out after one slice of
     work, and whether it is free."""
+    planes, bits, late, sums, ends, slots = known
     size = len(ends) - 1
     longest = sums[ends[size - 1] : ends[size]]
     terms, live = np.empty(ends[size] + 1, np.int64), np.empty(_CHUNK, np.int64)
@@ -278,8 +283,8 @@ class Planes:
             ranges.append((self._frontier, min(self._frontier + span, self._stop)))
             self._frontier = ranges[-1][1]
         late = columns.values[self._early : columns.count]
-        tables = self._planes, self._bits, late, self._sums, self._ends, self._slots
-        results = run.parallel(lambda i: _first_free(*tables, *ranges[i]), min(parts, len(ranges)))
+        known = Sums(self._planes, self._bits, late, self._sums, self._ends, self._slots)
+        results = run.parallel(lambda i: _first_free(known, *ranges[i]), min(parts, len(ranges)))
         is_first = True
         for i, (reached, free) in enumerate(results):
             taken = is_first and free

@@ -15,12 +15,14 @@ one thread then takes the survivors in order, against the columns that have come
 
 from __future__ import annotations
 
+from typing import NamedTuple
+
 import numpy as np
 
 from lexengine.base.arrays import Array, Integers
 from lexengine.base.control import Run
 from lexengine.base.jit import inlined, kernel
-from lexengine.base.llvm import prefetch
+from lexengine.base.llvm import borrowed, prefetch
 from lexengine.search.binary import costs, pairs
 from lexengine.search.binary.columns import Columns, aligned
 from lexengine.search.binary.simd import matches
@@ -33,6 +35,15 @@ _AHEAD = 3  # buckets that are loaded ahead of use
 _SLICE_PAIRS = 1 << 22
 _SLICE_SYNDROMES = 1 << 24
 _WORTH_A_THREAD = 1 << 17  # syndromes
+
+
+class Buckets(NamedTuple):
+    """The low `bits` of the sums of two old columns; bucket b, of those with the high bits b, is
+    `entries[starts[b]:starts[b + 1]]`."""
+
+    starts: Integers
+    entries: Array
+    bits: int
 
 
 @kernel
@@ -61,9 +72,8 @@ def _pad(starts: Integers, ends: Integers, entries: Array) -> None:
 
 
 @inlined
-def _load_ahead(
-    starts: Integers, entries: Array, new: Integers, j: int, base: int, bits: int
-) -> None:
+def _load_ahead(buckets: Buckets, new: Integers, j: int, base: int) -> None:
+    starts, entries, bits = buckets
     if j + 4 * _AHEAD < len(new):
         prefetch(starts, (new[U(j + 4 * _AHEAD)] ^ base) >> bits)
     if j + _AHEAD < len(new):
@@ -74,21 +84,14 @@ def _load_ahead(
 
 
 @kernel
-def _strike(
-    starts: Integers,
-    entries: Array,
-    bits: int,
-    new: Integers,
-    base: int,
-    struck: Array,
-    j: int,
-    enough: int,
-) -> int:
+def _strike(buckets: Buckets, new: Integers, base: int, struck: Array, j: int, enough: int) -> int:
     """Strike out in the window's map by the columns from j on, until `enough` marks are made.
     Returns the next column."""
+    buckets, new = borrowed((buckets, new))
+    starts, entries, bits = buckets
     mask = (1 << bits) - 1
     while j < len(new) and enough > 0:
-        _load_ahead(starts, entries, new, j, base, bits)
+        _load_ahead(buckets, new, j, base)
         bucket, low = (new[U(j)] ^ base) >> bits, U(new[U(j)] & mask)
         first, last = starts[U(bucket)], starts[U(bucket + 1)]
         for at in range(first, last, _LINE):
@@ -100,14 +103,14 @@ def _strike(
 
 
 @kernel
-def _look_for(
-    starts: Integers, entries: Array, bits: int, new: Integers, left: Integers, count: int
-) -> int:
+def _look_for(buckets: Buckets, new: Integers, left: Integers, count: int) -> int:
     """Of the first `count` syndromes, which share a window, keep those that no column rules out."""
+    buckets, new = borrowed((buckets, new))
+    starts, entries, bits = buckets
     mask = (1 << bits) - 1
     base = left[0]
     for j in range(len(new)):
-        _load_ahead(starts, entries, new, j, base, bits)
+        _load_ahead(buckets, new, j, base)
         column = new[U(j)]
         bucket = (column ^ base) >> bits
         first, last = starts[U(bucket)], starts[U(bucket + 1)]
@@ -149,24 +152,24 @@ def _keep_unstruck(struck: Array, mask: int, left: Integers, count: int) -> int:
 
 @kernel
 def _sieve(
-    starts: Integers, entries: Array, bits: int, new: Integers, start: int, stop: int, out: Integers
+    buckets: Buckets, new: Integers, start: int, stop: int, out: Integers
 ) -> tuple[int, int]:
     """List the survivors of the windows from `start` on, while a window's worth of room is left.
     Returns where it stopped, and how many they are."""
-    size, found = 1 << bits, 0
+    size, found = 1 << buckets.bits, 0
     struck = np.empty(max(size, 64), np.uint8)
     while start < stop and found + size < len(out):
         struck[:] = 0
         # Each window's worth of marks leaves 1/e of the survivors.
         marks = int(size * np.log(max(size / _FEW, 2)))
-        j = _strike(starts, entries, bits, new, start, struck, 0, marks)
+        j = _strike(buckets, new, start, struck, 0, marks)
         left = out[found:]
         count = _unstruck(struck, start, size, left)
         while count > 2 * _FEW and j < len(new):
-            j = _strike(starts, entries, bits, new, start, struck, j, size // 2)
+            j = _strike(buckets, new, start, struck, j, size // 2)
             count = _keep_unstruck(struck, size - 1, left, count)
         if count:
-            found += _look_for(starts, entries, bits, new[j:], left, count)
+            found += _look_for(buckets, new[j:], left, count)
         start += size
     return start, found
 
@@ -183,18 +186,11 @@ def _is_three_new(syndrome: int, new: Integers, slots: Integers) -> bool:
 
 @kernel
 def _settle(
-    starts: Integers,
-    entries: Array,
-    bits: int,
-    new: Integers,
-    sieved: int,
-    known: int,
-    slots: Integers,
-    left: Integers,
+    buckets: Buckets, new: Integers, sieved: int, known: int, slots: Integers, left: Integers
 ) -> int:
     """Extend `new[:known]`, while it has room, by those that are free among the survivors of
     `new[:sieved]`. Returns how many columns are then known."""
-    struck, mask = np.empty(1 << bits, np.uint8), (1 << bits) - 1
+    struck, mask = np.empty(1 << buckets.bits, np.uint8), (1 << buckets.bits) - 1
     while len(left) and known < len(new):
         count = np.searchsorted(left, left[0] | mask, side="right")
         own, left, applied = left[:count], left[count:], sieved
@@ -203,10 +199,10 @@ def _settle(
                 since, applied = new[applied:known], known
                 if len(own) > _FEW:
                     struck[:] = 0
-                    _strike(starts, entries, bits, since, own[0], struck, 0, 1 << 62)
+                    _strike(buckets, since, own[0], struck, 0, 1 << 62)
                     own = own[: _keep_unstruck(struck, mask, own, len(own))]
                 else:
-                    own = own[: _look_for(starts, entries, bits, since, own, len(own))]
+                    own = own[: _look_for(buckets, since, own, len(own))]
                 continue
             if not _is_three_new(own[0], new[:known], slots):
                 new[known] = own[0]
@@ -288,22 +284,19 @@ class Sieve:
         span = max(1, min(span, _SLICE_SYNDROMES) >> bits) << bits
         parts = run.threads if span >= _WORTH_A_THREAD else 1
         if parts > len(self._outs):
-            parts = (
-                parts
-                if run.memory.reserve(self._bytes(self._room, parts))
-                else len(self._outs) or 1
-            )
+            if not run.memory.reserve(self._bytes(self._room, parts)):
+                parts = len(self._outs) or 1
             self._outs += [np.empty(2 << bits, np.int64) for _ in range(parts - len(self._outs))]
-        tables, sieved = (self._starts, self._entries, bits), columns.count - self._old
+        buckets, sieved = Buckets(self._starts, self._entries, bits), columns.count - self._old
         new = columns.values[self._old : self._old + self._room]
 
         def work(part: int) -> tuple[int, int]:
             first = start + part * span
-            return _sieve(*tables, new[:sieved], first, min(first + span, stop), self._outs[part])
+            return _sieve(buckets, new[:sieved], first, min(first + span, stop), self._outs[part])
 
         for part, (reached, count) in enumerate(run.parallel(work, parts)):
             known, left = columns.count - self._old, self._outs[part][:count]
-            known = _settle(*tables, new, sieved, known, self._slots, left)
+            known = _settle(buckets, new, sieved, known, self._slots, left)
             columns.count = self._old + known
             self._cursor = reached if known < len(new) else columns.last >> bits << bits
             if self._cursor < start + (part + 1) * span:

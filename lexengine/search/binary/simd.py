@@ -6,14 +6,15 @@ with AVX-512 VBMI and GFNI, moving 512 syndromes by a sum takes two instructions
 
 from __future__ import annotations
 
-from collections.abc import Callable
 from typing import Any
 
+import numpy as np
 from llvmlite import ir
 from numba import types
 from numba.core import cgutils
-from numba.extending import intrinsic
 
+from lexengine.base.arrays import Array
+from lexengine.base.jit import instruction
 from lexengine.base.llvm import call, pointer, splat
 
 _BYTE, _SHORT, _INT, _WORD = (ir.IntType(bits) for bits in (8, 16, 32, 64))
@@ -97,9 +98,19 @@ def _matches(_: Any, entries: Any, at: Any, value: Any) -> Any:
     return types.int64(entries, types.int64, types.int64), generate
 
 
-cover: Callable[..., bool] = intrinsic(_cover)
-"""Bit i of the target's block `at` takes in bit (512 * block + i) ^ term of the planes, for each
-of a tuple of terms. Tells whether the block still has a clear bit."""
+@instruction(_cover)
+def cover(target: Array, at: int, planes: Array, block: int, terms: tuple[int, ...]) -> bool:
+    """Bit i of the target's block `at` takes in bit (512 * block + i) ^ term of the planes, for
+    each of the terms. Tells whether the block still has a clear bit."""
+    own = target[8 * at : 8 * at + 8].view(np.uint8)
+    for term in terms:
+        source = planes[8 * (block ^ term >> 9) :][:8].view(np.uint8)
+        bits = np.unpackbits(source, bitorder="little")[np.arange(512) ^ term & 511]
+        own |= np.packbits(bits, bitorder="little")
+    return bool((own != 255).any())
 
-matches: Callable[..., int] = intrinsic(_matches)
-"""A bit for each of the 32 entries from `at` on that equals the value."""
+
+@instruction(_matches)
+def matches(entries: Array, at: int, value: int) -> int:
+    """A bit for each of the 32 entries from `at` on that equals the value."""
+    return int((entries[at : at + 32] == value) @ (1 << np.arange(32)))
