@@ -1,4 +1,4 @@
-"""Linear algebra over any finite ring: equations, fewest generators, and the canonical form."""
+"""Linear algebra over any finite ring: fewest generators and the canonical form."""
 
 from __future__ import annotations
 
@@ -6,8 +6,8 @@ from functools import cached_property
 
 import numpy as np
 
-from lexengine.base.arrays import ELEMENT, Array, Elements, Flags, Integers
-from lexengine.linalg.modules import Span, identity
+from lexengine.base.arrays import ELEMENT, Elements, Integers
+from lexengine.linalg.modules import Solver, Span, times_ideal
 from lexengine.linalg.systematic import Systematic
 from lexengine.rings import Ring
 
@@ -20,43 +20,6 @@ def is_frobenius(ring: Ring) -> bool:
         return True
     socle = np.asarray(~ring.mul[ideals.radical].any(axis=0))
     return ideals.generator_of(socle) is not None
-
-
-def times_ideal(ring: Ring, ideal: Flags, rows: Elements) -> Elements:
-    """Generators of I * C, for a two-sided ideal I and the span C of the rows."""
-    members = np.flatnonzero(ideal)
-    # One member of each depth generates the ideal as a group.
-    scalars = members[np.unique(ring.series.depth[members], return_index=True)[1][1:]]
-    return np.asarray(ring.mul[scalars[:, None, None], rows].reshape(-1, rows.shape[1]))
-
-
-class Solver:
-    """Solves x @ matrix = target, modulo the span of the rows `modulo`.
-
-    >>> from lexengine.rings import get_ring
-    >>> solver = Solver(get_ring("Z4"), np.array([[1, 1], [0, 2]]))
-    >>> solver.solve(np.array([[3, 1]])).tolist(), solver.kernel.tolist()
-    ([[3, 1]], [[0, 2]])
-    """
-
-    def __init__(self, ring: Ring, matrix: Array, modulo: Array | None = None) -> None:
-        self._count = len(matrix)
-        rows = matrix if modulo is None else np.vstack([matrix, modulo])
-        record = np.zeros((len(rows), self._count), ELEMENT)
-        record[: self._count] = identity(ring, self._count)
-        self.span = Span(ring, np.hstack([record, rows]))
-
-    def solve(self, targets: Array) -> Elements:
-        """For each target that has one, the least solution, last entry most significant."""
-        blank = np.zeros((len(targets), self._count), ELEMENT)
-        reduced = self.span.reduce(np.hstack([blank, self.span.ring.neg[targets]]))
-        return reduced[:, : self._count]
-
-    @cached_property
-    def kernel(self) -> Elements:
-        """Generators of the solutions for the target 0."""
-        below = [column < self._count for column, _ in self.span.pivots]
-        return self.span.generators[below, : self._count]
 
 
 def gains_of(ring: Ring, rows: Elements) -> Integers:

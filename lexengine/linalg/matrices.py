@@ -5,8 +5,8 @@ from __future__ import annotations
 import numpy as np
 
 from lexengine.base.arrays import ELEMENT, Elements, Integers
-from lexengine.linalg.linear import Howell, Solver, fewest_generators, is_frobenius
-from lexengine.linalg.modules import Span, identity
+from lexengine.linalg.linear import Howell, fewest_generators, is_frobenius
+from lexengine.linalg.modules import Solver, Span, identity
 from lexengine.linalg.rows import Rows
 from lexengine.linalg.systematic import Systematic
 from lexengine.rings import Ring

@@ -8,7 +8,7 @@ rings that are not principal alike. The last column is the most significant, as 
 from __future__ import annotations
 
 import math
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from functools import cached_property
 
 import numpy as np
@@ -21,6 +21,7 @@ from lexengine.rings import Ring
 Slot = tuple[int, int]
 """A column, and a depth in the ring's series."""
 
+_FEW_ENTRIES = 1 << 11
 _SMALL_ROWS = 32
 
 
@@ -178,13 +179,9 @@ class Span:
         simple ring R/M, for any maximal two-sided ideal M."""
         ring, generators, rank = self.ring, self.generators, 0
         for ideal in ring.ideals.maximal_two_sided if self.pivots else ():
-            members = np.flatnonzero(ideal)
-            # One member of each depth generates the ideal as a group.
-            scalars = members[np.unique(ring.series.depth[members], return_index=True)[1]]
-            shrunk = Span(
-                ring, ring.mul[scalars[:, None, None], generators].reshape(-1, self.length)
-            )
-            rank = max(rank, ceil_log(self.size // shrunk.size, ring.size // len(members)))
+            shrunk = Span(ring, times_ideal(ring, ideal, generators))
+            residue = ring.size // int(np.count_nonzero(ideal))
+            rank = max(rank, ceil_log(self.size // shrunk.size, residue))
         return rank
 
     @property
@@ -195,6 +192,8 @@ class Span:
 def add_multiples(ring: Ring, rows: Elements, factors: Array, row: Elements) -> Elements:
     """Each of `rows` plus its factor times `row`."""
     effort.check()
+    if rows.size <= _FEW_ENTRIES:
+        return np.asarray(ring.add[rows, ring.mul[factors[:, None], row]])
     result, touched = rows.copy(), np.flatnonzero(factors)
     terms = (
         ring.mul[:, row][factors[touched]]
@@ -209,12 +208,66 @@ def identity(ring: Ring, size: int) -> Elements:
     return np.eye(size, dtype=ELEMENT) * ELEMENT(ring.one)
 
 
+def times_ideal(ring: Ring, ideal: Flags, rows: Elements) -> Elements:
+    """Generators of I * C, for a two-sided ideal I and the span C of the rows."""
+    members = np.flatnonzero(ideal)
+    # One member of each depth generates the ideal as a group.
+    scalars = members[np.unique(ring.series.depth[members], return_index=True)[1][1:]]
+    return np.asarray(ring.mul[scalars[:, None, None], rows].reshape(-1, rows.shape[1]))
+
+
+class Solver:
+    """Solves x @ matrix = target, modulo the span of the rows `modulo`.
+
+    >>> from lexengine.rings import get_ring
+    >>> solver = Solver(get_ring("Z4"), np.array([[1, 1], [0, 2]]))
+    >>> solver.solve(np.array([[3, 1]])).tolist(), solver.kernel.tolist()
+    ([[3, 1]], [[0, 2]])
+    """
+
+    def __init__(self, ring: Ring, matrix: Array, modulo: Array | None = None) -> None:
+        self._count = len(matrix)
+        rows = matrix if modulo is None else np.vstack([matrix, modulo])
+        record = np.zeros((len(rows), self._count), ELEMENT)
+        record[: self._count] = identity(ring, self._count)
+        self.span = Span(ring, np.hstack([record, rows]))
+
+    def solve(self, targets: Array) -> Elements:
+        """For each target that has one, the least solution, last entry most significant."""
+        blank = np.zeros((len(targets), self._count), ELEMENT)
+        reduced = self.span.reduce(np.hstack([blank, self.span.ring.neg[targets]]))
+        return reduced[:, : self._count]
+
+    @cached_property
+    def kernel(self) -> Elements:
+        """Generators of the solutions for the target 0."""
+        below = [column < self._count for column, _ in self.span.pivots]
+        return self.span.generators[below, : self._count]
+
+
 def left_kernel(ring: Ring, matrix: Array) -> Elements:
     """Generators of the x with x @ matrix = 0."""
-    count = len(matrix)
-    span = Span(ring, np.hstack([identity(ring, count), matrix]))
-    rows = [pivot[:count] for (column, _), pivot in span.pivots.items() if column < count]
-    return np.array(rows, ELEMENT).reshape(len(rows), count)
+    return Solver(ring, matrix).kernel
+
+
+def clear_by_units(
+    ring: Ring, matrix: Array, among: Iterable[int]
+) -> tuple[Elements, dict[int, int]]:
+    """Gauss and Jordan's elimination, as far as it goes: a column of `among` is cleared if a row
+    that is still unused has a unit there. Returns the rows, and the row of each such column.
+
+    Unlike `Span` it takes the columns in any order, and makes one pivot for each, not one a slot.
+    """
+    rows, unused, pivots = matrix.astype(ELEMENT), np.ones(len(matrix), bool), dict[int, int]()
+    for column in among:
+        if len(pivots) == len(rows):
+            break
+        units = ring.is_unit[rows[:, column]] & unused
+        if units[at := int(units.argmax())]:
+            pivot = ring.mul[ring.inverse[rows[at, column]], rows[at]]
+            rows = add_multiples(ring, rows, ring.neg[rows[:, column]], pivot)
+            rows[at], unused[at], pivots[column] = pivot, False, at
+    return rows, pivots
 
 
 def quick_inverse(ring: Ring, matrix: Array) -> Elements | None:
@@ -222,24 +275,11 @@ def quick_inverse(ring: Ring, matrix: Array) -> Elements | None:
     count = len(matrix)
     if count > _SMALL_ROWS:
         return None
-    rows = np.hstack([matrix, identity(ring, count)])
-    for j in range(count):
-        at = j + ring.is_unit[rows[j:, j]].argmax()
-        if not ring.is_unit[rows[at, j]]:
-            return None
-        pivot = ring.mul[ring.inverse[rows[at, j]], rows[at]]
-        rows[at] = rows[j]
-        rows = ring.add[rows, ring.mul[ring.neg[rows[:, j, None]], pivot]]
-        rows[j] = pivot
-    return np.ascontiguousarray(rows[:, count:])
+    rows, pivots = clear_by_units(ring, np.hstack([matrix, identity(ring, count)]), range(count))
+    return rows[[*pivots.values()], count:] if len(pivots) == count else None
 
 
 def inverse(ring: Ring, matrix: Array) -> Elements:
     """The inverse of a square matrix whose rows are a basis."""
-    if (found := quick_inverse(ring, matrix)) is not None:
-        return found
-    count = len(matrix)
-    span = Span(ring, np.hstack([identity(ring, count), matrix]))
-    # (0, -e_j) is congruent to (x, 0) exactly when x @ matrix = e_j.
-    targets = np.hstack([np.zeros((count, count), ELEMENT), ring.neg[identity(ring, count)]])
-    return span.reduce(targets)[:, :count]
+    found = quick_inverse(ring, matrix)
+    return Solver(ring, matrix).solve(identity(ring, len(matrix))) if found is None else found

@@ -13,7 +13,7 @@ from functools import cached_property
 import numpy as np
 
 from lexengine.base.arrays import ELEMENT, Array, Elements, Flags, Integers
-from lexengine.linalg.modules import Span, add_multiples
+from lexengine.linalg.modules import Span, clear_by_units
 from lexengine.linalg.rows import Rows
 from lexengine.rings import Ring
 
@@ -32,21 +32,12 @@ class Systematic:
     def of_matrix(cls, ring: Ring, matrix: Array, among: Iterable[int] | None = None) -> Systematic:
         """Any generator matrix: redundant rows, zero rows or none. Each column of `among`, or each
         from the left, informs if a row that is still unused has a unit there."""
-        rows, length = matrix.astype(ELEMENT), matrix.shape[1]
-        unused, used, information = np.ones(len(rows), bool), list[int](), list[int]()
-        for column in range(length) if among is None else among:
-            if len(used) == len(rows):
-                break
-            if len(units := np.flatnonzero(ring.is_unit[rows[:, column]] & unused)):
-                pivot = ring.mul[ring.inverse[rows[units[0], column]], rows[units[0]]]
-                rows = add_multiples(ring, rows, ring.neg[rows[:, column]], pivot)
-                rows[units[0]], unused[units[0]] = pivot, False
-                used.append(units[0])
-                information.append(column)
-        checks = np.setdiff1d(np.arange(length), information)
-        relations = rows[unused & rows.any(axis=1)][:, checks]
-        tails = ring.neg[rows[used][:, checks]]
-        return cls(ring, np.array(information, np.int64), checks, tails, relations)
+        length = matrix.shape[1]
+        rows, pivots = clear_by_units(ring, matrix, range(length) if among is None else among)
+        information, used = np.array([*pivots], np.int64), [*pivots.values()]
+        checks, unused = np.setdiff1d(np.arange(length), information), np.delete(rows, used, axis=0)
+        relations = unused[unused.any(axis=1)][:, checks]
+        return cls(ring, information, checks, ring.neg[rows[used][:, checks]], relations)
 
     @classmethod
     def of_lexicode(cls, ring: Ring, rows: Rows, leads: Integers) -> Systematic:
