@@ -8,7 +8,7 @@ import time
 from contextlib import suppress
 
 from lexengine.base import LimitExceeded, Run, SpecError, Stopped
-from lexengine.batches import Batch, SharedPlans, covers, error_json, facts_of, result
+from lexengine.batches import Batch, SharedPlans, covers, error_json, facts_of, parse_batch, result
 from lexengine.codes import Code
 from lexengine.search import construct
 from lexengine.spec import Spec
@@ -32,7 +32,7 @@ def build_slice(work: Work) -> Outcome:
         row = batches.get(connection, str(work.job.parent))
         if row is None or row.ended:
             return Outcome()
-        batch = batches.members(connection, row, work.settings.bounds)
+        batch = batches.parsed(connection, row, parse_batch, work.settings.bounds)
     if row.status == Status.QUEUED:
         with work.database.write() as connection:
             batches.start(connection, row)

@@ -7,10 +7,20 @@ from functools import cache
 
 from marshmallow import Schema, fields, validate
 
-from lexengine.batches import MAX_MEMBERS, Batch, Tally, result
+from lexengine.batches import MAX_MEMBERS, Batch, Tally, parse_batch, result
 from lexengine.spec import Bounds
+from service.api.code_schemas import weight_field
 from service.api.job_json import JobErrorSchema, ProgressSchema, utc
-from service.api.schemas import OpenSchema, about
+from service.api.schemas import (
+    INTEGER,
+    TEXT,
+    OpenSchema,
+    SpecSchema,
+    about,
+    array_of,
+    either,
+    ring_field,
+)
 from service.store import batch_tasks, batches
 from service.store.batches import BatchRow
 from service.store.database import Connection, Database
@@ -20,39 +30,53 @@ _BLOCK = 200  # results read at a time
 _STATUS = validate.OneOf([status.value for status in Status])
 
 
+class PartialSpecSchema(SpecSchema):
+    ring = ring_field()
+    length = fields.Integer()
+
+
 class BatchRequestSchema(OpenSchema):
     """For the document only: a batch's rules are in `lexengine.batches`."""
 
     name = fields.String(allow_none=True)
-    specs = fields.List(fields.Raw(), validate=validate.Length(1, MAX_MEMBERS))
-    spec = fields.Dict(metadata=about("What the members share; it may lack what `vary` sets"))
+    specs = fields.List(fields.Nested(SpecSchema), validate=validate.Length(1, MAX_MEMBERS))
+    spec = fields.Nested(
+        PartialSpecSchema,
+        metadata=about("What the members share; it may lack what `vary` sets"),
+    )
     vary = fields.Dict(
+        fields.String(),
+        either(
+            "The values", array_of({}), TEXT, {"type": "object", "additionalProperties": INTEGER}
+        ),
         metadata=about(
             'For each JSON pointer into `spec`: a list, {"from": 8, "to": 64}, "respectful" '
             '(/order), or {"random": 500, "seed": 1} (/order and /basis)'
-        )
+        ),
     )
 
 
-class ResultSchema(OpenSchema):
+class CodeFactsSchema(OpenSchema):
+    """What a result of a batch or a hunt says of its code."""
+
     index = fields.Integer(required=True)
-    status = fields.String(required=True, validate=_STATUS)
-    values = fields.Dict(required=True, metadata=about("What was varied, by pointer"))
-    hash = fields.String(required=True, allow_none=True)
+    hash = fields.String(required=True, allow_none=True, metadata=about("Null once it is deleted"))
     ring = fields.String(required=True, allow_none=True)
     length = fields.Integer(required=True, allow_none=True)
     size = fields.String(required=True, allow_none=True)
     rank = fields.Integer(required=True, allow_none=True)
     free = fields.Boolean(required=True, allow_none=True)
-    minimum_weight = fields.Raw(required=True, allow_none=True, metadata=about("Null if unknown"))
+    minimum_weight = weight_field("The minimum weight, if it is known")
+
+
+class ResultSchema(CodeFactsSchema):
+    status = fields.String(required=True, validate=_STATUS)
+    values = fields.Dict(
+        fields.String(), required=True, metadata=about("What was varied, by pointer")
+    )
     source = fields.String(required=True, allow_none=True, metadata=about("built, cut or stored"))
     job = fields.String(required=True, allow_none=True, metadata=about("A long member's own job"))
     error = fields.Nested(JobErrorSchema, required=True, allow_none=True)
-
-
-class ResultPageSchema(Schema):
-    items = fields.List(fields.Nested(ResultSchema), required=True)
-    next = fields.String(required=True, allow_none=True)
 
 
 class SizeCountSchema(Schema):
@@ -82,10 +106,19 @@ class BatchPlanSchema(OpenSchema):
     error = fields.Nested(RefusalSchema, required=True, allow_none=True)
 
 
-class BatchSchema(OpenSchema):
+class WorkSchema(OpenSchema):
+    """What a batch and a hunt both have."""
+
     id = fields.String(required=True)
-    name = fields.String(required=True, allow_none=True)
     status = fields.String(required=True, validate=_STATUS)
+    error = fields.Nested(JobErrorSchema, required=True, allow_none=True)
+    created_at = fields.DateTime(required=True)
+    started_at = fields.DateTime(required=True, allow_none=True)
+    finished_at = fields.DateTime(required=True, allow_none=True)
+
+
+class BatchSchema(WorkSchema):
+    name = fields.String(required=True, allow_none=True)
     total = fields.Integer(required=True)
     counts = fields.Dict(fields.String(), fields.Integer(), required=True)
     running = fields.List(
@@ -101,15 +134,11 @@ class BatchSchema(OpenSchema):
         fields.Nested(SizeCountSchema), required=True, metadata=about("The largest 200 at most")
     )
     varies = fields.List(fields.String(), required=True)
-    error = fields.Nested(JobErrorSchema, required=True, allow_none=True)
-    created_at = fields.DateTime(required=True)
-    started_at = fields.DateTime(required=True, allow_none=True)
-    finished_at = fields.DateTime(required=True, allow_none=True)
 
 
-class BatchPageSchema(Schema):
-    items = fields.List(fields.Nested(BatchSchema), required=True)
-    next = fields.String(required=True, allow_none=True)
+def work_json(row: BatchRow) -> Json:
+    times = {name: utc(getattr(row, name)) for name in ("created_at", "started_at", "finished_at")}
+    return {"id": row.id, "status": row.status, "error": row.error, **times}
 
 
 def _unreported(row: BatchRow) -> Status:
@@ -125,10 +154,8 @@ def batch_json(connection: Connection, row: BatchRow) -> Json:
     running = min(left, len(busy))
     counts = {"queued": 0, "running": running, **tally.counts}
     counts[_unreported(row)] += left - running
-    return {
-        "id": row.id,
+    return work_json(row) | {
         "name": row.name,
-        "status": row.status,
         "total": row.total,
         "counts": counts,
         "running": [
@@ -138,10 +165,6 @@ def batch_json(connection: Connection, row: BatchRow) -> Json:
         ],
         **tally.to_json(),
         "varies": row.varies,
-        "error": row.error,
-        "created_at": utc(row.created_at),
-        "started_at": utc(row.started_at),
-        "finished_at": utc(row.finished_at),
     }
 
 
@@ -168,7 +191,7 @@ def by_index(
     @cache
     def members() -> Batch:
         with database.connect() as connection:
-            return batches.members(connection, row, bounds)
+            return batches.parsed(connection, row, parse_batch, bounds)
 
     def gap(end: int) -> Iterator[Json]:
         for index in range(after + 1, end) if fill_gaps else ():

@@ -4,6 +4,7 @@ Each member that has not ended lies in exactly one task: a range of turns (`Batc
 the job that they wait for. That job is one of two sorts.
 
 - A slice works through the range for a moment, and queues the rest behind other batches' slices.
+  Its job has the kind of its batch.
 - A long member's job is an ordinary one, on a queue of its own. The rest of its range is the
   shorter lengths, which a slice cuts from its code once it has ended. Only a few such jobs of a
   batch are queued at a time; the others are `waiting`, so that a later batch gets its turn.
@@ -25,7 +26,7 @@ from service.store.database import Connection
 from service.store.jobs import LIVE, Job, Json, NewJob, Queue, Status
 from service.store.models import JSON, metadata
 
-SLICE = "batch"  # the kind of job
+SLICE = batches.BATCH
 SLICE_TURNS = 500  # the most that one slice gets through
 
 _SHARING_LOCK = int.from_bytes(b"batchjob")
@@ -68,11 +69,28 @@ def add_slice(
         return
     request = {"first": turns.start, "end": turns.stop, "fate": fate}
     new = NewJob(
-        SLICE, secrets.token_hex(32), request, Queue.BATCH, parent=row.id, request_id=row.request_id
+        row.kind,
+        secrets.token_hex(32),
+        request,
+        Queue.BATCH,
+        parent=row.id,
+        request_id=row.request_id,
     )
     job, _ = jobs.submit(connection, new)
     task = {"batch": row.number, "first": turns.start, "end": turns.stop, "job": job.id}
     connection.execute(tasks.insert(), task)
+
+
+def split(connection: Connection, row: BatchRow, first: int) -> None:
+    """Leave a slice its first turn only, and queue the rest. Doing so again changes nothing."""
+    end = connection.scalar(sa.select(tasks.c.end).where(_task(row, first)))
+    if end is not None:
+        connection.execute(tasks.update().where(_task(row, first)).values(end=first + 1))
+        add_slice(connection, row, range(first + 1, end))
+
+
+def has_slices(connection: Connection, row: BatchRow) -> bool:
+    return bool(connection.scalar(sa.exists().where(_of(row), tasks.c.member.is_(None)).select()))
 
 
 def add_long(connection: Connection, row: BatchRow, members: list[LongMember]) -> None:
@@ -165,7 +183,7 @@ def follow_up(connection: Connection, row: BatchRow) -> int | None:
 
 def _carry_on(connection: Connection, row: BatchRow, turns: range, job: Job) -> bool:
     fate = {"status": job.status, "error": job.error}
-    if job.kind != SLICE:
+    if job.kind != row.kind:
         add_slice(connection, row, turns, fate | {"job": job.id})
     elif job.error is None:  # somebody cancelled the slice alone
         add_slice(connection, row, turns, job.request["fate"])
@@ -201,4 +219,4 @@ def cancel_slices(connection: Connection, row: BatchRow) -> None:
 
     Not in the transaction that holds the batch: a slice that is ending locks its job first.
     """
-    jobs.cancel(connection, models.jobs.c.parent == row.id, models.jobs.c.kind == SLICE)
+    jobs.cancel(connection, models.jobs.c.parent == row.id, models.jobs.c.kind == row.kind)

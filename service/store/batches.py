@@ -1,7 +1,7 @@
 """Batches and the results of their members. `batch_tasks` holds the work that is still to do.
 
 A result is written once, when its member has ended, together with the batch's tally. Whoever
-changes a batch takes its `lock` first.
+changes a batch takes its `lock` first. A hunt is a batch of another `kind`: see `hunts`.
 """
 
 from __future__ import annotations
@@ -10,19 +10,24 @@ import hashlib
 import json
 import threading
 import uuid
-from collections.abc import Sequence
-from dataclasses import dataclass
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, field
 from fractions import Fraction
+from typing import Any, TypeVar, cast
 
 import sqlalchemy as sa
 
 from lexengine.base import from_digits
-from lexengine.batches import MAX_MEMBERS, Batch, Tally, parse_batch
+from lexengine.batches import MAX_MEMBERS, Tally
 from lexengine.spec import Bounds
 from service.store import keys
 from service.store.database import Connection, Now, returning, upsert
 from service.store.jobs import LIVE, Json, Status
 from service.store.models import ANY_TEXT, JSON, SERIAL, metadata, partial_index
+
+T = TypeVar("T")
+
+BATCH = "batch"  # the kind that has members, and the kind of its slices' jobs
 
 _IS_LIVE = sa.text("status IN ('queued', 'running')")
 _CACHED_BODY_BYTES = 24 << 20
@@ -43,6 +48,10 @@ batches = sa.Table(
     sa.Column("created_at", sa.Double, nullable=False),
     sa.Column("started_at", sa.Double),
     sa.Column("finished_at", sa.Double),
+    sa.Column("kind", sa.String(16), nullable=False, server_default=BATCH),
+    sa.Column("goal", sa.String(64)),  # the classic spec whose words a hunt seeks
+    sa.Index(None, "kind", "number"),
+    partial_index("ix_batches_goal", "goal"),
     sa.Index(
         "uq_batches_live", "hash", unique=True, sqlite_where=_IS_LIVE, postgresql_where=_IS_LIVE
     ),
@@ -76,6 +85,19 @@ results = sa.Table(
 
 
 @dataclass(frozen=True)
+class NewBatch:
+    """A request that has been checked. Its slices share `total` turns."""
+
+    kind: str
+    body: bytes
+    total: int
+    tally: Json
+    name: str | None = None
+    varies: list[str] = field(default_factory=list)
+    goal: str | None = None
+
+
+@dataclass(frozen=True)
 class BatchRow:
     """A row of `batches`, as it was when read."""
 
@@ -92,6 +114,8 @@ class BatchRow:
     created_at: float
     started_at: float | None
     finished_at: float | None
+    kind: str
+    goal: str | None
 
     @property
     def ended(self) -> bool:
@@ -114,9 +138,13 @@ def lock(connection: Connection, batch_id: str) -> BatchRow | None:
 
 
 def newest(
-    connection: Connection, statuses: Sequence[str] | None, before: int | None, limit: int
+    connection: Connection,
+    kind: str,
+    statuses: Sequence[str] | None,
+    before: int | None,
+    limit: int,
 ) -> list[BatchRow]:
-    query = batches.select().order_by(batches.c.number.desc()).limit(limit)
+    query = batches.select().filter_by(kind=kind).order_by(batches.c.number.desc()).limit(limit)
     if statuses:
         query = query.where(batches.c.status.in_(statuses))
     if before is not None:
@@ -129,25 +157,20 @@ def count_live(connection: Connection) -> int:
     return connection.execute(count).scalar_one()
 
 
-def add(
-    connection: Connection, batch: Batch, body: bytes, request_id: str | None
-) -> tuple[BatchRow, bool]:
+def add(connection: Connection, new: NewBatch, request_id: str | None) -> tuple[BatchRow, bool]:
     """The live batch of this request, and whether this call made it."""
-    digest = hashlib.sha256(body).hexdigest()
+    digest = hashlib.sha256(new.body).hexdigest()
     insert = upsert(connection, batches).values(
         id=str(uuid.uuid4()),
         hash=digest,
-        name=batch.name,
         status=Status.QUEUED,
-        total=batch.total,
-        varies=batch.varies,
-        tally=vars(Tally()),
         request_id=request_id,
         created_at=Now(),
+        **{name: value for name, value in vars(new).items() if name != "body"},
     )
     while True:  # the batch in the way may end between the two statements
         for made in returning(connection, insert.on_conflict_do_nothing()):
-            connection.execute(requests.insert().values(batch=made.number, body=body))
+            connection.execute(requests.insert().values(batch=made.number, body=new.body))
             return BatchRow(*made), True
         if row := _one(connection, batches.select().where(batches.c.hash == digest, _IS_LIVE)):
             return row, False
@@ -158,11 +181,13 @@ def request_body(connection: Connection, row: BatchRow) -> bytes:
     return bytes(connection.execute(query).scalar_one())
 
 
-_parsed: dict[tuple[str, Bounds], tuple[int, Batch]] = {}
+_parsed: dict[tuple[str, Bounds], tuple[int, object]] = {}
 _parsing = threading.Lock()
 
 
-def members(connection: Connection, row: BatchRow, bounds: Bounds) -> Batch:
+def parsed(
+    connection: Connection, row: BatchRow, parse: Callable[[Any, Bounds], T], bounds: Bounds
+) -> T:
     """The batch's request, parsed. The latest few are kept, as every slice and page needs it."""
     with _parsing:
         if (entry := _parsed.pop((row.hash, bounds), None)) is None:
@@ -170,9 +195,9 @@ def members(connection: Connection, row: BatchRow, bounds: Bounds) -> Batch:
             size = max(len(body), _CACHED_BODY_BYTES // 16)
             while _parsed and size + sum(n for n, _ in _parsed.values()) > _CACHED_BODY_BYTES:
                 del _parsed[next(iter(_parsed))]
-            entry = size, parse_batch(json.loads(body), bounds)
+            entry = size, parse(json.loads(body), bounds)
         _parsed[row.hash, bounds] = entry
-    return entry[1]
+    return cast(T, entry[1])
 
 
 def _update(row: BatchRow) -> sa.Update:
@@ -182,6 +207,10 @@ def _update(row: BatchRow) -> sa.Update:
 def start(connection: Connection, row: BatchRow) -> None:
     queued = _update(row).where(batches.c.status == Status.QUEUED)
     connection.execute(queued.values(status=Status.RUNNING, started_at=Now()))
+
+
+def set_tally(connection: Connection, row: BatchRow, tally: Json) -> None:
+    connection.execute(_update(row).values(tally=tally))
 
 
 def end(connection: Connection, row: BatchRow, status: str, error: Json | None = None) -> None:
@@ -220,7 +249,7 @@ def report(connection: Connection, row: BatchRow, result_rows: Sequence[Json]) -
     tally = Tally(**row.tally)
     for added in result_rows:
         tally.add(added["result"])
-    connection.execute(_update(row).values(tally=vars(tally)))
+    set_tally(connection, row, vars(tally))
     if complete := tally.ended == row.total:
         end(connection, row, tally.status, tally.error if tally.status == Status.FAILED else None)
     return complete

@@ -1,82 +1,24 @@
 """Batches with their jobs carried out one at a time in this process, so that each step shows."""
 
-import os
 from dataclasses import replace
 
 import pytest
 
 from lexengine import build
 from service import planning
-from service.api import create_app
-from service.settings import Settings
-from service.store import checkpoints, codes, jobs
+from service.store import checkpoints, codes
 from service.store.jobs import Queue
-from tests.support.fleet import empty_fleet
+from tests.support.bench import empty_bench
 from tests.support.specs import OCTACODE, hamming
 from worker import batch_care, batch_slice
-from worker.attempt import Attempt, Site
-from worker.handlers import HANDLERS
 
 ALL_ARE_LONG = {"short_seconds": 1e-9}
 
 
-class Bench:
-    """The real API, database and broker, with the test as the only worker."""
-
-    def __init__(self, fleet, folder):
-        self.database, self.broker = fleet.database, fleet.broker
-        self.settings = Settings(
-            **fleet.settings, host_dir=folder, short_seconds=600, batch_long_processes=1
-        )
-        self.app = create_app(replace(self.settings, max_live_batches=3))
-        self.http = self.app.test_client()
-
-    def set(self, **settings):
-        self.settings = replace(self.settings, **settings)
-
-    def submit(self, body):
-        return "/v1/batches/" + self.http.post("/v1/batches", json=body).json["id"]
-
-    def get(self, path):
-        return self.http.get(path).json
-
-    def results(self, batch, query=""):
-        return self.get(f"{batch}/results?limit=1000&{query}")["items"]
-
-    def claim(self, queue):
-        with self.database.write() as connection:
-            return jobs.claim(connection, queue, f"test:{os.getpid()}", 600)
-
-    def carry_out(self, job):
-        site = Site(self.settings, self.database, self.broker, Queue(job.queue), lambda: False)
-        Attempt(site, job).carry_out(HANDLERS)
-
-    def step(self, queue):
-        batch_care.tend(self.settings, self.database, self.broker)
-        if job := self.claim(queue):
-            self.carry_out(job)
-        return job
-
-    def drain(self, *queues):
-        done = []
-        while taken := [job for q in queues or Queue if (job := self.step(q))]:
-            done += taken
-        return done
-
-    def lose(self, job):
-        """As the sweeper ends a job that has killed its worker too often."""
-        with self.database.write() as connection:
-            [claim] = [claim for claim in jobs.claims(connection) if claim.number == job.number]
-            assert jobs.take_back(connection, claim, max_attempts=1).status == "failed"
-
-
 @pytest.fixture
 def bench(backend, tmp_path):
-    with empty_fleet(tmp_path, backend) as fleet:
-        fleet.start_broker()
-        bench = Bench(fleet, tmp_path)
+    with empty_bench(tmp_path, backend) as bench:
         yield bench
-        bench.app.extensions["lexicode"].database.close()
 
 
 def lengths(first, last, spec=OCTACODE):
