@@ -10,7 +10,7 @@ Json = dict[str, Any]
 
 
 def noun(work: Json) -> str:
-    return "batch" if "total" in work else "job"
+    return "batch" if "total" in work else "hunt" if "sought" in work else "job"
 
 
 def _name(work: Json) -> str:
@@ -30,7 +30,7 @@ class ServiceError(LexicodeError):
 
 
 class NotFound(ServiceError):
-    """There is no such job, batch or code."""
+    """There is no such job, batch, hunt or code."""
 
 
 class Unreachable(LexicodeError):
@@ -38,7 +38,7 @@ class Unreachable(LexicodeError):
 
 
 class JobFailed(LexicodeError):
-    """The job or batch `job` has failed or was cancelled."""
+    """The job, batch or hunt `job` has failed or was cancelled."""
 
     def __init__(self, job: Json) -> None:
         super().__init__(job)
@@ -53,7 +53,7 @@ class JobFailed(LexicodeError):
 
 
 class WaitTimeout(LexicodeError):
-    """The time to wait is up. The job or batch `job` goes on."""
+    """The time to wait is up. The job, batch or hunt `job` goes on."""
 
     def __init__(self, job: Json) -> None:
         super().__init__(job)

@@ -1,4 +1,4 @@
-"""The service's routes as methods. Jobs, batches and codes are the API's own JSON."""
+"""The service's routes as methods. Jobs, batches, hunts and codes are the API's own JSON."""
 
 from __future__ import annotations
 
@@ -27,7 +27,7 @@ from lexengine.client.transport import TRANSIENT, Transport
 DEFAULT_URL = "http://127.0.0.1:8000"
 
 Work = Json | str
-"""A job or a batch, or its id."""
+"""A job, a batch or a hunt, or its id."""
 
 Stored = Json | str
 """A code, anything else that has its `hash`, or the hash itself."""
@@ -35,6 +35,7 @@ Stored = Json | str
 Watcher = Callable[[Json], object]
 
 _NAME = re.compile(r"[0-9A-Za-z-]+")
+_COLLECTIONS = {"job": "jobs", "batch": "batches", "hunt": "hunts"}
 _PAGE_ITEMS = 500
 _LONGEST_WAIT_SECONDS = 30.0
 _POLL_SECONDS = 0.5
@@ -55,6 +56,10 @@ def _succeeded(job: Json) -> Json:
     if job["status"] != "succeeded":
         raise JobFailed(job)
     return job
+
+
+def _given(**fields: Any) -> Json:
+    return {name: value for name, value in fields.items() if value is not None}
 
 
 def save(pieces: Iterable[bytes], path: str | os.PathLike[str]) -> None:
@@ -105,7 +110,7 @@ class Client:
     def __exit__(self, *_: object) -> None:
         self.close()
 
-    # Jobs, and batches too
+    # Jobs, and batches and hunts too
 
     def build(
         self,
@@ -125,11 +130,11 @@ class Client:
         return self._http.call("POST", "/v1/plans", spec)
 
     def status(self, work: Work) -> Json:
-        """A job or a batch, as it is now."""
+        """A job, a batch or a hunt, as it is now."""
         return self._on_work("GET", work)
 
     def cancel(self, work: Work) -> Json:
-        """Cancel a job or a batch. One that has ended stays as it is."""
+        """Cancel a job or a batch, or stop a hunt. One that has ended stays as it is."""
         return self._on_work("DELETE", work)
 
     def wait(
@@ -139,7 +144,7 @@ class Client:
         on_progress: Watcher | None = None,
         outage: float = 300.0,
     ) -> Json:
-        """A job or a batch once it has ended, in whatever way; `WaitTimeout` after `timeout`.
+        """The work once it has ended, in whatever way; `WaitTimeout` after `timeout`.
 
         `on_progress` is given it about twice a second. Work outlives a restart of the service, so
         the wait does too, if the service is back within `outage` seconds.
@@ -167,12 +172,11 @@ class Client:
 
     def _on_work(self, method: str, work: Work, **query: Any) -> Json:
         if not isinstance(work, str):
-            collection = "batches" if noun(work) == "batch" else "jobs"
-            return self._http.call(method, _path(collection, work, "id"), **query)
-        for collection in ("jobs", "batches"):
+            return self._http.call(method, _path(_COLLECTIONS[noun(work)], work, "id"), **query)
+        for collection in _COLLECTIONS.values():
             with suppress(NotFound):
                 return self._http.call(method, _path(collection, work, "id"), **query)
-        raise NotFound(f"there is no job or batch {show(work)}", 404)
+        raise NotFound(f"there is no job, batch or hunt {show(work)}", 404)
 
     def jobs(self, status: str | Sequence[str] | None = None) -> Iterator[Json]:
         """The jobs that clients have asked for, newest first."""
@@ -206,10 +210,56 @@ class Client:
         path = f"{_path('batches', batch, 'id')}/results"
         return self._http.stream(path, sort=sort, status=status, format="csv")
 
+    # Hunts and barcodes
+
+    def hunt(
+        self,
+        ring: object = None,
+        *,
+        timeout: float | None = None,
+        on_progress: Watcher | None = None,
+        **fields: Any,
+    ) -> Json:
+        """The ended hunt, with its `best`; `JobFailed` if it was stopped or found nothing.
+
+        It takes the fields of `submit_hunt`. `on_progress` sees the best so far.
+        """
+        return _succeeded(self.wait(self.submit_hunt(ring, **fields), timeout, on_progress))
+
+    def submit_hunt(self, ring: object = None, **fields: Any) -> Json:
+        """Start a hunt, such as `submit_hunt("Z4", weight="lee", length=24, distance=12)`."""
+        return self._http.call("POST", "/v1/hunts", _given(ring=ring, **fields))
+
+    def hunts(self, status: str | Sequence[str] | None = None) -> Iterator[Json]:
+        """The hunts, newest first."""
+        return self._http.items("/v1/hunts", status=status)
+
+    def hunt_results(self, hunt: Work) -> Iterator[Json]:
+        """A hunt's best codes, which are several only if it is for a table."""
+        return self._http.items(f"{_path('hunts', hunt, 'id')}/results", limit=_PAGE_ITEMS)
+
+    def barcodes(
+        self, *, timeout: float | None = None, on_progress: Watcher | None = None, **fields: Any
+    ) -> Json:
+        """The stored code of `lexengine.barcodes(**fields)`, with its `sequences` as letters."""
+        work = self._http.call("POST", "/v1/barcodes", _given(**fields))
+        work = _succeeded(self.wait(work, timeout, on_progress))
+        code = self.fetch(work["best"]) if noun(work) == "hunt" else work["code"]
+        lines = b"".join(self.export(code, "fasta")).decode().splitlines()
+        return code | {"sequences": [line for line in lines if not line.startswith(">")]}
+
     # Stored codes
 
     def fetch(self, code: Stored) -> Json:
         return self._http.call("GET", _code_path(code))
+
+    def delete(self, code: Stored) -> None:
+        """Remove a stored code and what hangs on it. The same spec then builds it again."""
+        self._http.call("DELETE", _code_path(code))
+
+    def standing(self, code: Stored) -> Json:
+        """Is it any good? The `best` stored at its length and distance, and the `upper_bound`."""
+        return self._http.call("GET", f"{_code_path(code)}/standing")
 
     def query(self, **filters: Any) -> Iterator[Json]:
         """Summaries of stored codes, such as `query(ring="Z4", length_max=12, sort="-size")`."""

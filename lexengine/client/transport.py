@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import json
+import warnings
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager, suppress
 from decimal import Decimal
@@ -91,6 +92,8 @@ class Transport:
     def call(self, method: str, path: str, body: Any = None, /, **query: Any) -> Json:
         """The JSON of the answer."""
         response = self._send(method, path, body, query, stream=False)
+        if response.status_code == 204:
+            return {}
         with suppress(ValueError):
             if isinstance(document := response.json(), dict):
                 return document
@@ -99,6 +102,9 @@ class Transport:
     def stream(self, path: str, /, **query: Any) -> Iterator[bytes]:
         """The answer in pieces. A refusal is raised here, and not at the first piece."""
         response = self._send("GET", path, None, query, stream=True)
+        if levels := response.headers.get("Lexicode-Partial"):
+            reached = f"{levels} of its levels were searched"
+            warnings.warn(f"this is a stopped job's partial code: {reached}", stacklevel=3)
 
         def pieces() -> Iterator[bytes]:
             with self._reaching(), response:

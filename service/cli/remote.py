@@ -6,7 +6,7 @@ import functools
 import sys
 import time
 from collections.abc import Callable, Iterable, Iterator, Sequence
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from itertools import islice
 from typing import TYPE_CHECKING, Any
 
@@ -95,24 +95,62 @@ class Pace:
         self._update(batch["total"] - left, batch["total"], note, seconds)
 
 
+class Sightings:
+    """Shows a hunt's time, and a line for each code that is the best so far."""
+
+    def __init__(self, update: output.Update) -> None:
+        self._update = update
+        self._seen = 0
+
+    def show(self, hunt: Json) -> None:
+        best = remote_views.hunt_best(hunt)
+        if hunt["improvements"] > self._seen:
+            self._seen = hunt["improvements"]
+            click.echo(f"{hunt['seconds']:7.1f} s  {best}", file=sys.stderr)
+        note = "queued" if hunt["status"] == "queued" else best
+        self._update(hunt["seconds"], hunt["request"]["seconds"], note, None)
+
+
 def follow(client: Client, work: Json, timeout: float | None) -> Json:
-    """A job or a batch once it has ended, with a progress bar meanwhile."""
-    is_batch = "total" in work
-    with output.progress_bar("members" if is_batch else "levels") as update:
+    """A job, a batch or a hunt once it has ended, with a progress bar meanwhile."""
+    from lexengine.client import noun
+
+    kind = noun(work)
+    with output.progress_bar({"batch": "members", "hunt": "seconds"}.get(kind, "levels")) as update:
 
         def show_job(job: Json) -> None:
             at = job["progress"] or {"level": 0, "levels": 1, "seconds_left": None}
             note = "queued" if job["status"] == "queued" else at.get("method", "")
+            note = "compiling" if job.get("compiling") else note
             update(at["level"], at["levels"], note, at["seconds_left"])
 
+        watchers = {"job": show_job, "batch": Pace(update).show, "hunt": Sightings(update).show}
         try:
-            return client.wait(work, timeout, Pace(update).show if is_batch else show_job)
+            return client.wait(work, timeout, watchers[kind])
         except KeyboardInterrupt:
             raise Failure(f"the work goes on; {_going_on(work)}", Exit.INTERRUPTED) from None
 
 
+def with_finds(client: Client, work: Json) -> Json:
+    """A hunt with its best `code`, or with the `results` of its table. Other work is as it was."""
+    if work.get("sought") == "table":
+        return work | {"results": list(client.hunt_results(work))}
+    if "sought" in work and work["best"] and work["best"]["hash"]:
+        return work | {"code": client.fetch(work["best"])}
+    return work
+
+
+def add_standing(client: Client, code: Json | None) -> None:
+    """Say beside a stored code how it stands, unless the service is too busy to tell."""
+    from lexengine.client import ServiceError
+
+    if code:
+        with suppress(ServiceError):
+            click.echo(f"\n{remote_views.standing_text(client.standing(code))}", err=True)
+
+
 def check(work: Json) -> None:
-    """End the command with the exit code that a job or a batch deserves."""
+    """End the command with the exit code that the work deserves."""
     from lexengine.client import JobFailed
 
     if work["status"] in ("failed", "cancelled"):

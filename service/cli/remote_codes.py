@@ -1,7 +1,8 @@
-"""The commands for a service's stored codes: fetch, query and export."""
+"""The commands for a service's stored codes: fetch, query, export and delete."""
 
 from __future__ import annotations
 
+import warnings
 from typing import TYPE_CHECKING, Any
 
 import click
@@ -22,11 +23,27 @@ _COLUMNS = ("ring", "length", "size", "rank", "weight", "distance", "free", "has
 @json_option
 @connected
 def fetch(client: Client, name: str, as_json: bool) -> None:
-    """Show a stored code; or a job or a batch as it is now."""
+    """Show a stored code and how it stands; or a job, a batch or a hunt as it is now."""
     if "-" in name:
-        remote_views.print_work(client.status(name), as_json)
+        remote_views.print_work(remote.with_finds(client, client.status(name)), as_json)
     else:
-        (output.print_json if as_json else output.print_code)(client.fetch(name))
+        _print_stored(client, client.fetch(name), as_json)
+
+
+def _print_stored(client: Client, code: dict[str, Any], as_json: bool) -> None:
+    if as_json:
+        output.print_json(code)
+    else:
+        output.print_code(code)
+        remote.add_standing(client, code)
+
+
+@click.command()
+@click.argument("code_hash", metavar="HASH")
+@connected
+def delete(client: Client, code_hash: str) -> None:
+    """Remove a stored code, with its job and its analyses."""
+    client.delete(code_hash)
 
 
 def _ranges(filters: dict[str, Any]) -> dict[str, Any]:
@@ -50,7 +67,7 @@ def _ranges(filters: dict[str, Any]) -> dict[str, Any]:
 @click.option("--free/--not-free", default=None, show_default=False)
 @click.option("--self-orthogonal/--not-self-orthogonal", default=None, show_default=False)
 @click.option("--self-dual/--not-self-dual", default=None, show_default=False)
-@click.option("--construction", metavar="linear|classic")
+@click.option("--construction", metavar="linear|classic|span|words")
 @click.option("--sort", help="length, size, rank, distance or created; -size is largest first.")
 @click.option("--best", is_flag=True, help="Show the largest code for --ring, -n and -d or more.")
 @remote.limit_option
@@ -66,7 +83,7 @@ def query(client: Client, best: bool, limit: int, as_json: bool, **filters: Any)
     if best:
         if None in (filters["ring"], filters["length"], filters["distance"]):
             raise click.UsageError("--best needs --ring, -n and -d")
-        (output.print_json if as_json else output.print_code)(client.best(**filters))
+        _print_stored(client, client.best(**filters), as_json)
         return
     found = client.query(**_ranges(filters), limit=min(limit + 1, 500) if limit else 500)
     remote.print_list(found, limit, as_json, _COLUMNS, lambda code: [code[c] for c in _COLUMNS])
@@ -83,8 +100,11 @@ def export_code(client: Client, code_hash: str, export: Export) -> None:
     lexicode export HASH --format gap
     lexicode export HASH --matrix parity-check -o check.npy
     """
-    pieces = client.export(code_hash, export.format, export.matrix, export.letters)
+    with warnings.catch_warnings(record=True, action="always", category=UserWarning) as caught:
+        pieces = client.export(code_hash, export.format, export.matrix, export.letters)
+    for warning in caught:
+        click.echo(output.printable(f"Warning: {warning.message}"), err=True)
     remote.write(pieces, export.path)
 
 
-COMMANDS = (fetch, query, export_code)
+COMMANDS = (fetch, query, export_code, delete)

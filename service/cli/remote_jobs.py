@@ -32,6 +32,8 @@ def submit(client: Client, spec: Json, wait: bool, timeout: float | None, as_jso
     if wait:
         job = remote.follow(client, job, timeout)
     remote_views.print_work(job, as_json)
+    if not as_json:
+        remote.add_standing(client, job["code"])
     remote.check(job)
 
 
@@ -41,9 +43,9 @@ def submit(client: Client, spec: Json, wait: bool, timeout: float | None, as_jso
 @json_option
 @connected
 def wait(client: Client, work_id: str, timeout: float | None, as_json: bool) -> None:
-    """Wait for a job or a batch to end, and show it."""
+    """Wait for a job, a batch or a hunt to end, and show it."""
     work = remote.follow(client, client.status(work_id), timeout)
-    remote_views.print_work(work, as_json)
+    remote_views.print_work(remote.with_finds(client, work), as_json)
     remote.check(work)
 
 
@@ -52,7 +54,7 @@ def wait(client: Client, work_id: str, timeout: float | None, as_json: bool) -> 
 @json_option
 @connected
 def cancel(client: Client, work_id: str, as_json: bool) -> None:
-    """Cancel a job or a batch. One that has ended stays as it is."""
+    """Cancel a job or a batch, or stop a hunt. One that has ended stays as it is."""
     work = client.cancel(work_id)
     if work["status"] != "cancelled":
         click.echo(f"It had already {work['status']}.", err=True)
@@ -71,17 +73,34 @@ def _batch_row(batch: Json) -> list[object]:
     return [batch["id"], batch["status"], counts, best, batch["created_at"], batch["name"]]
 
 
+def _hunt_row(hunt: Json) -> list[object]:
+    ring = hunt["request"].get("spec", hunt["request"])["ring"]
+    what = ["tables" if isinstance(ring, dict) else ring, hunt["sought"]]
+    return [hunt["id"], hunt["status"], *what, remote_views.hunt_best(hunt), hunt["created_at"]]
+
+
 @click.command()
 @click.option("--batches", "of_batches", is_flag=True, help="List batches instead.")
+@click.option("--hunts", "of_hunts", is_flag=True, help="List hunts instead.")
 @click.option("--status", type=remote.STATUSES, multiple=True, help="May be repeated.")
 @remote.limit_option
 @json_option
 @connected
 def jobs(
-    client: Client, of_batches: bool, status: tuple[str, ...], limit: int, as_json: bool
+    client: Client,
+    of_batches: bool,
+    of_hunts: bool,
+    status: tuple[str, ...],
+    limit: int,
+    as_json: bool,
 ) -> None:
-    """List the service's jobs or batches, newest first."""
-    if of_batches:
+    """List the service's jobs, batches or hunts, newest first."""
+    if of_batches and of_hunts:
+        raise click.UsageError("give one of --batches and --hunts")
+    if of_hunts:
+        header = ["id", "status", "ring", "sought", "best", "created"]
+        remote.print_list(client.hunts(status or None), limit, as_json, header, _hunt_row)
+    elif of_batches:
         header = ["id", "status", "members", "best size", "created", "name"]
         remote.print_list(client.batches(status or None), limit, as_json, header, _batch_row)
     else:

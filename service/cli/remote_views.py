@@ -1,8 +1,9 @@
-"""Jobs, analyses, batches and their members, for people."""
+"""Jobs, analyses, batches, hunts and how a code stands, for people."""
 
 from __future__ import annotations
 
 from collections.abc import Sequence
+from fractions import Fraction
 from typing import Any
 
 import click
@@ -27,6 +28,8 @@ def print_work(work: Json, as_json: bool) -> None:
         output.print_json(work)
     elif "total" in work:
         _print_batch(work)
+    elif "sought" in work:
+        _print_hunt(work)
     elif work.get("code"):
         output.print_code(work["code"])
     elif work.get("analysis"):
@@ -102,3 +105,60 @@ def result_row(member: Json) -> list[object]:
     if error := member["error"]:
         last = ": ".join(filter(None, (error.get("pointer"), error["message"])))
     return [member["index"], member["status"], *apart, *facts, last]
+
+
+def hunt_best(hunt: Json) -> str:
+    """The best so far, in a few words."""
+    if (best := hunt["best"]) is None:
+        return f"{hunt['found']:,} codes in the table" if hunt["found"] else "no code yet"
+    shown = f"{output.cell(best['size'])} words of length {best['length']}"
+    if best["minimum_weight"] is None or "spec" in hunt["request"]:
+        return shown
+    return f"{shown} at distance {best['minimum_weight']}"
+
+
+def _distance(found: Json) -> Fraction:
+    return Fraction(found["minimum_weight"] or 0)
+
+
+def _print_hunt(hunt: Json) -> None:
+    bound, best = hunt["upper_bound"], hunt["best"]
+    facts = {
+        "id": hunt["id"],
+        "status": hunt["status"],
+        "time": format_seconds(hunt["seconds"]) if hunt["seconds"] else None,
+        "candidates": hunt["tried"] and f"{hunt['tried']:,}",
+        "best": hunt_best(hunt),
+        "found by": best and best["how"],
+        "bound": bound and f"{bound['sought']} {output.cell(bound['value'])}, by {bound['by']}",
+        "optimal": bound and best and (hunt["optimal"] or "not proved"),
+    }
+    output.print_facts({name: value for name, value in facts.items() if value})
+    if hunt.get("code"):
+        click.echo()
+        output.print_code(hunt["code"])
+    elif hunt.get("results"):
+        names = ("length", "minimum_weight", "size", "hash")
+        found = sorted(hunt["results"], key=lambda one: (one["length"], _distance(one)))
+        click.echo()
+        output.print_table([*map(_spaced, names)], ([one[n] for n in names] for one in found))
+
+
+def standing_text(standing: Json) -> str:
+    """Is it any good? A code that is not stored has no `best`."""
+    if (bound := standing["upper_bound"]) is None:
+        return "It has no distance that is known, so it cannot be compared with other codes."
+    kind = "linear code" if bound["linear"] else "code"
+    lines = [
+        f"No {kind} of length {standing['length']} and distance {standing['distance']} has more "
+        f"than {output.cell(bound['size'])} words, by {bound['by']}.",
+        "This one is optimal." if standing["optimal"] else
+        f"This one has {output.cell(standing['size'])}; `lexicode hunt` looks for a larger one.",
+    ]  # fmt: skip
+    if (best := standing.get("best")) and best["size"] != standing["size"]:
+        lines.append(f"The best stored has {output.cell(best['size'])} words: {best['hash']}")
+    elif best:
+        lines.append("The database has no larger code.")
+    if standing["codetables_url"]:
+        lines.append(f"Compare the best known: {standing['codetables_url']}")
+    return "\n".join(map(output.printable, lines))
