@@ -129,7 +129,7 @@ def test_elements_keep_their_meaning(ring, text, rows):
         ("Z4", "1;0,5;3\n0;2;2", "line 1, entry 2"),
         ("Z12", "103\n022", "two ways"),
         ("Z4", "[[1,0,3],[0,2,", "cut off"),
-        ("Z4", "[[1,0,3]] * Z(3)", "nothing may follow"),
+        ("Z4", "[[1,0,3]] * Z(3)", "over Z4"),
         ("Z4", "[[1,0,3]] * Z(5)^0", "over Z4"),
         ("Z4", "matrix(GF(4), [[1,0,1]])", r"over Z4, but is over GF\(4\)"),
         ("F4", "matrix(GF(4), [[1,0,2]])", "two ways"),

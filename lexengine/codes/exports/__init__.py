@@ -8,9 +8,10 @@ from typing import NamedTuple
 from lexengine.base.values import read_choice
 from lexengine.codes.block import MATRICES, BlockCode
 from lexengine.codes.exports import algebra, plain
-from lexengine.codes.exports.dna import DEFAULT_LETTERS, fasta
+from lexengine.codes.exports.dna import fasta
 from lexengine.linalg.rows import Rows
 from lexengine.rings import Ring
+from lexengine.spec.reading.exchange import DEFAULT_LETTERS
 
 __all__ = ["DEFAULT_LETTERS", "FORMATS", "MATRICES", "Format", "export", "export_rows", "fasta"]
 

@@ -2,19 +2,16 @@
 
 from __future__ import annotations
 
-import re
 from collections.abc import Iterator
 
 import numpy as np
 
 from lexengine.base.arrays import Array
-from lexengine.base.errors import SpecError, show
+from lexengine.base.errors import SpecError
 from lexengine.base.numerals import to_digits
 from lexengine.codes import coding
 from lexengine.codes.block import BlockCode
-
-DEFAULT_LETTERS = "AGTC"
-"""Over Z4 the units are G and C, and adding 2 gives the complementary base."""
+from lexengine.spec.reading.exchange import DEFAULT_LETTERS, read_letters
 
 MOST_LETTERS = 1 << 27
 _PIECE_LETTERS = 1 << 18
@@ -31,11 +28,7 @@ def fasta(
     ring = code.ring
     if ring.size != 4:
         raise SpecError("/format", f"fasta needs a ring of 4 elements; {ring} has {ring.size:,}")
-    spelled = isinstance(letters, str) and re.fullmatch("[A-Za-z]{4}", letters)
-    if not spelled or len(set(letters.upper())) < 4:
-        raise SpecError(
-            "/letters", f'must be four different letters, such as "AGTC"; got {show(letters)}'
-        )
+    letters = read_letters(letters)
     end = code.size if count is None else min(code.size, first + count)
     if (end - first) * code.length > MOST_LETTERS:
         rule = f"one file may hold {MOST_LETTERS // code.length:,} words of this length"

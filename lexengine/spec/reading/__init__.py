@@ -1,6 +1,15 @@
-"""Reads files and request bodies as people really make them."""
+"""Reads files and request bodies as people really make them. See docs/files.md.
 
-from lexengine.spec.reading.matrices import read_matrix_file
+Every token of a file is understood, known to be harmless, or the reason for a refusal. `files`
+picks the family of formats: `tables`, `programs`, `latex` or `exchange`. Each reports to one
+`Findings`, and the answer is a `Reading`.
+"""
+
+from lexengine.spec.reading.files import read_code_file, read_matrix_file, read_rows_file
+from lexengine.spec.reading.given import ROLES, Reading, read_fields, read_role
 from lexengine.spec.reading.text import NotJson, decode, read_json
 
-__all__ = ["NotJson", "decode", "read_json", "read_matrix_file"]
+__all__ = [
+    "ROLES", "NotJson", "Reading", "decode", "read_code_file", "read_fields", "read_json",
+    "read_matrix_file", "read_role", "read_rows_file",
+]  # fmt: skip
