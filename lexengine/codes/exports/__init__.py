@@ -11,7 +11,7 @@ from lexengine.codes.exports import algebra, plain
 from lexengine.codes.exports.dna import fasta
 from lexengine.linalg.rows import Rows
 from lexengine.rings import Ring
-from lexengine.spec.reading.exchange import DEFAULT_LETTERS
+from lexengine.spec.elements import DNA_LETTERS as DEFAULT_LETTERS
 
 __all__ = ["DEFAULT_LETTERS", "FORMATS", "MATRICES", "Format", "export", "export_rows", "fasta"]
 

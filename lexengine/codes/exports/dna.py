@@ -11,7 +11,8 @@ from lexengine.base.errors import SpecError
 from lexengine.base.numerals import to_digits
 from lexengine.codes import coding
 from lexengine.codes.block import BlockCode
-from lexengine.spec.reading.exchange import DEFAULT_LETTERS, read_letters
+from lexengine.spec.elements import DNA_LETTERS
+from lexengine.spec.reading.exchange import read_letters
 
 MOST_LETTERS = 1 << 27
 _PIECE_LETTERS = 1 << 18
@@ -19,7 +20,7 @@ _LINE = 80
 
 
 def fasta(
-    code: BlockCode, letters: str = DEFAULT_LETTERS, first: int = 0, count: int | None = None
+    code: BlockCode, letters: str = DNA_LETTERS, first: int = 0, count: int | None = None
 ) -> Iterator[bytes]:
     """A record for each word, named by its index: `count` from `first` on, or all.
 

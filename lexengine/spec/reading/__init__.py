@@ -6,10 +6,10 @@ picks the family of formats: `tables`, `programs`, `latex` or `exchange`. Each r
 """
 
 from lexengine.spec.reading.files import read_code_file, read_matrix_file, read_rows_file
-from lexengine.spec.reading.given import ROLES, Reading, read_fields, read_role
+from lexengine.spec.reading.given import CODE_FIELDS, ROLES, Reading, read_fields, read_role
 from lexengine.spec.reading.text import NotJson, decode, read_json
 
 __all__ = [
-    "ROLES", "NotJson", "Reading", "decode", "read_code_file", "read_fields", "read_json",
-    "read_matrix_file", "read_role", "read_rows_file",
+    "CODE_FIELDS", "ROLES", "NotJson", "Reading", "decode", "read_code_file", "read_fields",
+    "read_json", "read_matrix_file", "read_role", "read_rows_file",
 ]  # fmt: skip

@@ -14,8 +14,6 @@ from lexengine.spec.reading.findings import Findings, Line, Row
 
 NPY = b"\x93NUMPY"
 MATRIX_MARKET = "%%matrixmarket"
-DEFAULT_LETTERS = "AGTC"
-"""Over Z4 the units are G and C, and adding 2 gives the complementary base."""
 
 _NPY_HEADER = re.compile(
     rb"\{'descr': '([<>|](?:[iu][1248]|f[248]|b1))', 'fortran_order': (True|False), "

@@ -11,6 +11,7 @@ from lexengine.base.errors import SpecError, show
 from lexengine.base.values import known_fields, read_integer
 from lexengine.rings import MAX_RING_SIZE
 from lexengine.spec.bounds import WIDEST, Bounds
+from lexengine.spec.elements import DNA_LETTERS
 from lexengine.spec.notation import GAP_GENERATOR, GAP_RESIDUE
 from lexengine.spec.reading import exchange, latex, source, titles
 from lexengine.spec.reading.findings import Findings, Line
@@ -183,7 +184,7 @@ def read_code_file(
     *,
     role: str | None = None,
     length: int | None = None,
-    letters: str = exchange.DEFAULT_LETTERS,
+    letters: str = DNA_LETTERS,
     pointer: str = "",
     bounds: Bounds = WIDEST,
 ) -> Reading:
@@ -245,7 +246,7 @@ def read_rows_file(
     data = _bytes(data, pointer)
     found = Findings(ring, pointer, len(data), MAX_RING_SIZE)
     found.length = length
-    reading = _read(found, data, None, exchange.DEFAULT_LETTERS)
+    reading = _read(found, data, None, DNA_LETTERS)
     if found.is_derived:
         reading.check(pointer)
         return replace(reading, role="generator", matrix=reading.spanning_rows(pointer))
