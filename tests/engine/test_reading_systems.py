@@ -35,8 +35,7 @@ NAMING_THE_RING = [
     f"C := Dual(Dual(LinearCode(Matrix(GF(3), {ROWS}))));",
     "F := GF(3); A := Matrix(F, 2, 2, [0,2,1,1]);\nG := HorizontalJoin(IdentityMatrix(F, 2), A);",
     f"> G := Matrix(GF(3), 2, 4, [1,0,0,2,\n>  0,1,1,1]);\n> G;\n{PRINTED}\n> Rank(G);\n2",
-    f"> C := BKLC(GF(3), 4, 2);\n> C;\n[4, 2] Linear Code over GF(3)\n"
-    f"Generator matrix:\n{PRINTED}",
+    f"> C := BKLC(GF(3), 4, 2);\n> C;\n[4, 2] Linear Code over GF(3)\nGenerator matrix:\n{PRINTED}",
     "[4, 2, 2] Cyclic Linear Code over GF(3)\nGenerator matrix:\n[1 0\n  0 2]\n[0 1\n  1 1]",
     f"(4, 9, 2) Linear Code over IntegerRing(3)\nGenerator matrix:\n{PRINTED}",
     "Vector space of degree 4, dimension 2 over GF(3)\nEchelonized basis:\n(1 0 0 2)\n(0 1 1 1)",
@@ -286,7 +285,7 @@ def test_a_fields_own_modulus(text):
         ("G = [1 0 0 2\n 0 1 1]", 2, "4 entries"),
         ("[[1 0 0 ... 2]\n [0 1 1 ... 1]]", 1, "left out"),
         ("1 0 0 2\n...\n0 1 1 1", 2, "entry 1"),
-        ("[[i % 3 for i in range(4)]]", 1, ""),
+        ("[[i % 3 for i in range(4)]]", 1, "not understood"),
         ("1 0 0 2 first block\n0 1 1 1", 1, "looks like a row"),
         ("first block 1 0 0 2\n0 1 1 1", 1, "looks like a row"),
         ("1 O 0 2 first block\n0 1 1 1", 1, "looks like a row"),
@@ -309,7 +308,7 @@ def test_a_fields_own_modulus(text):
         (r"\begin{pmatrix} 1 & \cdots & 1 \end{pmatrix}", 1, "entry 2"),
         (r"\begin{pmatrix} 1 & & 1 \end{pmatrix}", 1, "entry 2"),
         ("x^2 + 1", 1, "generator polynomial"),
-        ("__import__('os').system('[1]')", 1, ""),
+        ("__import__('os').system('[1]')", 1, "system"),
     ],
 )  # fmt: skip
 def test_a_refusal_names_its_line(text, line, cause):
