@@ -12,7 +12,6 @@ from contextlib import closing, contextmanager
 import pytest
 import sqlalchemy as sa
 
-from lexengine.batches import parse_batch
 from service.settings import Settings, SetupError
 from service.store import batches, jobs, models, readiness
 from service.store.database import Database, DatabaseAway
@@ -109,8 +108,8 @@ def test_any_text_is_kept_in_any_encoding(url, encoding):
         migrate(database)
         assert readiness.fault(database) is None
         with database.write() as connection:
-            batch = parse_batch({"name": text, "specs": [OCTACODE]})
-            row, _ = batches.add(connection, batch, text.encode(), None)
+            new = batches.NewBatch(batches.BATCH, text.encode(), 1, {}, name=text)
+            row, _ = batches.add(connection, new, None)
             jobs.submit(connection, NewJob("code", "a", {"note": text}, Queue.SHORT))
             assert batches.get(connection, row.id).name == text
             assert jobs.claim(connection, Queue.SHORT, "w", 60).request == {"note": text}

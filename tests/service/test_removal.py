@@ -192,9 +192,7 @@ def test_a_pruned_jobs_worker_cannot_touch_the_next_job(database):
 def test_a_batch_goes_on_when_its_members_job_is_deleted_before_it_has_heard(database):
     code, body = lexengine.build(OCTACODE), json.dumps({"specs": [OCTACODE]}).encode()
     with database.write() as connection:
-        row, _ = batches.add(
-            connection, lexengine.batches.parse_batch(json.loads(body)), body, None
-        )
+        row, _ = batches.add(connection, batches.NewBatch(batches.BATCH, body, 1, {}), None)
         new = NewJob("code", code.hash, code.spec.document, Queue.BATCH_LONG, parent=row.id)
         batch_tasks.add_long(connection, row, [batch_tasks.LongMember(0, range(1), new)])
         batch_tasks.admit(connection, row, 1)
@@ -204,7 +202,7 @@ def test_a_batch_goes_on_when_its_members_job_is_deleted_before_it_has_heard(dat
     assert removal.prune(database, 0).total() == 0
     removal.delete_code(database, code.hash)
     with database.connect() as connection:
-        assert [status for *_, status in batch_tasks.in_hand(connection, row)] == ["queued"]
+        assert [task.status for task in batch_tasks.in_hand(connection, row)] == ["queued"]
     assert dangling(database) == []
 
 
