@@ -70,11 +70,8 @@ def minimum_weight(condition: Property) -> WeightCondition | None:
     return max(bounds, key=lambda part: part.low)
 
 
-def _least_weights(bound: WeightCondition, length: int) -> Cells | None:
-    steps = bound.weight.steps
-    cap = min(bound.low, length * int(steps.max()) + 1)
-    if cap >= 1 << 31:
-        return None
+def least_weights(steps: Integers, cap: int) -> Cells:
+    """Cells of the least weight. `cap`, at most 2^31, stands for itself, for more, and for none."""
     dtype = np.uint8 if cap < 256 else np.uint32
     elements = np.flatnonzero(steps < cap)
     keys = np.maximum(cap - steps, 0).astype(np.uint64)
@@ -166,6 +163,7 @@ def _state_sets(steps: Integers, accepts: Flags, origin: int) -> Cells:
 def cells_for(spec: Spec) -> Cells | None:
     """The cells that decide the spec's property; None if no table can."""
     if bound := minimum_weight(spec.condition):
-        return _least_weights(bound, spec.length)
+        cap = min(bound.low, spec.length * int(bound.weight.steps.max()) + 1)
+        return least_weights(bound.weight.steps, cap) if cap < 1 << 31 else None
     automaton = _automaton(spec)
     return automaton and _state_sets(*automaton)

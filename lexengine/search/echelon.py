@@ -84,6 +84,14 @@ def sift(ring: Arithmetic, echelon: Echelon, word: Elements) -> int:
 
 
 @kernel
+def simplify(ring: Arithmetic, echelon: Echelon, vectors: Elements) -> None:
+    """Subtract words from each vector, clearing every column that can be cleared."""
+    for vector in vectors:
+        for column in range(len(vector) - 1, -1, -1):
+            clear_column(ring, echelon, vector, column)
+
+
+@kernel
 def _insert(ring: Arithmetic, echelon: Echelon, count: int, row: Elements) -> int:
     """Add the left multiples of `row` as pivots from `count` on. Returns the growth in size."""
     gain, word = 1, np.empty_like(row)

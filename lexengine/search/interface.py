@@ -2,8 +2,9 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
-from typing import Protocol
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from typing import Any, Protocol
 
 from lexengine.base.arrays import Integers
 from lexengine.base.control import Run
@@ -15,13 +16,14 @@ class Selection:
     """The vectors selected in levels 1 to `searched`, and the level of each.
 
     Rows are in basis coordinates: column j holds the coefficient of b_(j+1). `gains` are those of
-    `Code`; None means that each row multiplies the size by |R|.
+    `Code`; None means that each row multiplies the size by |R|. So are the `bookmarks`.
     """
 
     rows: Rows
     levels: Integers
     searched: int
     gains: Integers | None = None
+    bookmarks: Mapping[str, Any] = field(default_factory=dict)
 
 
 @dataclass(frozen=True)

@@ -1,13 +1,14 @@
 """Runs the levels of a spec over any ring, choosing the search afresh in each level.
 
-A table's cost is known beforehand, the word search's is not. So the word search goes first when
-it could be the cheaper, and hands over once it has used up what the table would have cost.
+A table's cost is known beforehand, and that of a walk is not. So a walk goes first when it could be
+the cheaper, and hands over once it has used up what the table would have cost.
 """
 
 from __future__ import annotations
 
 import math
 from collections.abc import Collection
+from dataclasses import replace
 from functools import cached_property
 
 import numpy as np
@@ -18,13 +19,16 @@ from lexengine.search.cells import cells_for, minimum_weight
 from lexengine.search.general import costs
 from lexengine.search.general.cosets import Cosets
 from lexengine.search.general.demands import scalars_for
+from lexengine.search.general.interface import Allowance, Cost, GivesUp, Search
 from lexengine.search.general.light import LightTable
 from lexengine.search.general.table import Table
-from lexengine.search.general.words import OutOfTime, WordSearch
+from lexengine.search.general.tree.census import Census
+from lexengine.search.general.tree.search import TreeSearch
+from lexengine.search.general.words import WordSearch
 from lexengine.search.interface import Selection
 from lexengine.spec import Spec
 
-METHODS = (costs.TABLE, costs.LIGHT, costs.WORDS)
+METHODS = (costs.TABLE, costs.LIGHT, costs.TREE, costs.WORDS)
 
 
 class GeneralBuilder:
@@ -36,30 +40,48 @@ class GeneralBuilder:
         self.cosets = Cosets(spec)
         self._spec, self._known, self._methods = spec, known, methods
         self._scalars = scalars_for(spec)
+        self._bound = bound = minimum_weight(spec.condition)
         self._first_level = 0  # in an earlier one, no vector is heavy enough
-        if not self.cosets.whole and (bound := minimum_weight(spec.condition)):
+        if not self.cosets.whole and bound:
             self._first_level = -(-bound.low // max(1, int(bound.weight.steps.max())))
-        self._rent = 0.0  # what the word search has spent since a table last served
+        self._rent = 0.0  # what the walks have spent since a sure search last served
+        self._bookmarks = dict(known.bookmarks) if known else {}
+        self._opened: list[Search] = []
+
+    def _open(self, search: Search) -> Search:
+        search.bookmark = self._bookmarks.get(search.name)
+        self._opened.append(search)
+        return search
 
     @cached_property
-    def _words(self) -> WordSearch:
-        return WordSearch(self.cosets, self._scalars)
-
-    @cached_property
-    def _tables(self) -> list[Table]:
+    def _tables(self) -> list[Search]:
         spec, cosets = self._spec, self.cosets
         # A self-orthogonal code has no more words than cosets, so a table never pays.
         cells = None if spec.self_orthogonal else cells_for(spec)
         if cells is None:
             return []
         tables = [Table(cosets, cells, self._scalars)]
-        if cosets.units is not None and spec.start is None and minimum_weight(spec.condition):
+        if cosets.units is not None and spec.start is None and self._bound:
             tables.append(LightTable(cosets, cells, self._scalars, cosets.units))
-        return [table for table in tables if table.name in self._methods]
+        return [self._open(table) for table in tables if table.name in self._methods]
+
+    @cached_property
+    def _trees(self) -> list[Search]:
+        bound, kind = self._bound, Census if self.cosets.whole else TreeSearch
+        if bound and costs.TREE in self._methods and costs.tree_serves(self._spec, bound):
+            return [self._open(kind(self.cosets, self._scalars, bound))]
+        return []
+
+    @cached_property
+    def _words(self) -> Search:
+        return self._open(WordSearch(self.cosets, self._scalars))
 
     def selection(self) -> Selection:
         known = self._known
-        return known if known and known.searched > self.cosets.searched else self.cosets.selection()
+        if known and known.searched > self.cosets.searched:
+            return known
+        marks = {search.name: search.bookmark for search in self._opened[:] if search.bookmark}
+        return replace(self.cosets.selection(), bookmarks=self._bookmarks | marks)
 
     def complete(self, run: Run) -> None:
         cosets = self.cosets
@@ -88,54 +110,62 @@ class GeneralBuilder:
         """The least admissible candidate of the present level."""
         if self.cosets.level < self._first_level:
             return None
-        own_bytes = self.cosets.held_bytes
-        seconds, memory, table = self._cheapest_table(run, own_bytes)
-        if table is None or (seconds > costs.WORDS_SETUP and costs.WORDS in self._methods):
+        room = run.memory.limit - self.cosets.held_bytes
+        offers = [(table.cost(), table) for table in self._tables]
+        if any(cost.seconds <= costs.WORDS_SETUP and cost.bytes <= room for cost, _ in offers):
+            walks = []
+        else:
+            offers += [(tree.cost(), tree) for tree in self._trees if tree.is_sure]
+            walks = [tree for tree in self._trees if not tree.is_sure]
+            walks += [self._words] if costs.WORDS in self._methods else []
+        offers.sort(key=lambda offer: offer[0].seconds)
+        sure = [(cost, search) for cost, search in offers if cost.seconds < costs.HOPELESS]
+        fitting = [(cost, search) for cost, search in sure if cost.bytes <= room]
+        needs = [cost.bytes for cost, _ in offers if cost.seconds < math.inf]
+        for walk in walks:
+            seconds = fitting[0][0].seconds - self._rent if fitting else costs.HOPELESS
             try:
-                return self._try_words(run, seconds, memory, table is not None)
-            except OutOfTime:
-                pass
-        assert table is not None
-        for other in self._tables:
-            if other is not table and other.covered:
+                return self._walk(run, walk, seconds, bool(fitting))
+            except GivesUp as refusal:
+                needs += [refusal.needed_bytes] if refusal.needed_bytes else []
+        for cost, search in fitting:
+            try:
+                return self._alone(run, search, cost)
+            except GivesUp as refusal:
+                needs.append(refusal.needed_bytes)
+        return self._last_resort(run, min(needs, default=0))
+
+    def _walk(self, run: Run, search: Search, seconds: float, may_stop: bool) -> Elements | None:
+        """Try a search whose cost is not known, if it could end within so many seconds."""
+        cost, before = search.cost(), search.spent
+        if cost.seconds >= seconds:
+            raise GivesUp
+        if not may_stop:
+            return self._alone(run, search, cost)
+        others = sum(other.held_bytes for other in self._opened if other is not search)
+        others += self.cosets.held_bytes
+        if not run.memory.reserve(others + cost.bytes):
+            raise GivesUp
+        run.tracker.method = search.name
+        try:
+            return search.find(run, Allowance(seconds, others))
+        finally:
+            self._rent += search.spent - before
+
+    def _alone(self, run: Run, search: Search, cost: Cost) -> Elements | None:
+        """Give a search all the time and memory."""
+        for other in self._opened:
+            if other is not search and other.held_bytes:
                 other.clear()
-        run.memory.require(own_bytes + memory, f"the {table.name} search")
-        run.tracker.method, self._rent = table.name, 0.0
-        return table.find(run)
+        if not run.memory.reserve(self.cosets.held_bytes + cost.bytes):
+            raise GivesUp(cost.bytes)
+        run.tracker.method, self._rent = search.name, 0.0
+        return search.find(run, Allowance(math.inf, self.cosets.held_bytes))
 
-    def _cheapest_table(self, run: Run, own_bytes: int) -> tuple[float, int, Table | None]:
-        """Its seconds and bytes. If none fits, the bytes that the smallest would need."""
-        best: tuple[float, int, Table | None] = (math.inf, 0, None)
-        for table in self._tables:
-            seconds, memory = table.cost(table.needed())
-            if own_bytes + memory <= run.memory.limit:
-                best = (seconds, memory, table) if seconds < best[0] else best
-            elif best[2] is None:
-                best = (math.inf, min(memory, best[1] or memory), None)
-        return best
-
-    def _try_words(
-        self, run: Run, table_seconds: float, table_bytes: int, has_table: bool
-    ) -> Elements | None:
-        words, own_bytes = self._words, self.cosets.held_bytes
-        seconds, memory = words.cost()
-        held = sum(table.held_bytes for table in self._tables)
-        if has_table:
-            budget = table_seconds - self._rent
-            if seconds < budget and run.memory.reserve(own_bytes + memory + held):
-                return self._run_words(run, budget)
-            if run.memory.reserve(own_bytes + table_bytes):
-                raise OutOfTime
-        if table_bytes and seconds > costs.HOPELESS:
-            run.memory.require(own_bytes + table_bytes, "the next level's coset table")
-        for table in self._tables:
-            if table.covered:
-                table.clear()
-        run.memory.require(own_bytes + memory, "the word search")
-        return self._run_words(run, math.inf)
-
-    def _run_words(self, run: Run, budget: float) -> Elements | None:
-        run.tracker.method, before = costs.WORDS, self._words.spent
-        found = self._words.find(run, budget)
-        self._rent += self._words.spent - before
-        return found
+    def _last_resort(self, run: Run, needed_bytes: int) -> Elements | None:
+        """The word search needs next to no memory, but that is no help if it would never end."""
+        cost, own_bytes = self._words.cost(), self.cosets.held_bytes
+        if needed_bytes and cost.seconds > costs.HOPELESS:
+            run.memory.require(own_bytes + needed_bytes, "the next level's search")
+        run.memory.require(own_bytes + cost.bytes, "the word search")
+        return self._alone(run, self._words, cost)

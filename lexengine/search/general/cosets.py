@@ -95,6 +95,10 @@ class Cosets:
             return vector
         return image
 
+    def tails(self) -> list[Elements]:
+        """The class of each information position's unit vector, on the columns below it."""
+        return [image for image in self._images if not isinstance(image, int)]
+
     def columns_within(self, count: int) -> int:
         """How many columns the first `count` positions have."""
         columns = len(self.positions)

@@ -4,6 +4,10 @@ from __future__ import annotations
 
 import math
 
+import numpy as np
+
+from lexengine.base.primes import ceil_log
+from lexengine.rings.balls import ball_size, ball_terms, log_ball
 from lexengine.search.cells import Cells
 
 TABLE, LIGHT, WORDS = "coset table", "light vectors", "word search"
@@ -39,8 +43,14 @@ def times(count: int, seconds: float) -> float:
     return count * seconds if count.bit_length() < 900 else math.inf
 
 
-LIGHT_BYTES = 32
-"""For each light vector that is listed."""
+def light_vectors(cells: Cells, length: int) -> tuple[int, int]:
+    """About how many vectors are below the minimum weight, at most 2^31, and their bytes."""
+    steps, radius = cells.steps, cells.empty - 1
+    count = int(math.exp(min(log_ball(steps, np.array([length]), radius)[0], math.log(1 << 31))))
+    if count < 1 << 31 and ball_terms(steps, radius) < 1000:
+        count = ball_size(steps, length, radius)
+    entries = min(length, radius // lightest) if (lightest := int(steps[1:].min())) else length
+    return count, count * (4 + 4 * entries) + min(count, 1 << 20) * (60 + 8 * entries)
 
 
 def light_seconds(count: int, length: int) -> float:
@@ -55,3 +65,60 @@ MOST_SAMPLE_ENTRIES = 1 << 22
 
 def sample_bytes(words: float, length: int) -> float:
     return 16 * min(words * length, MOST_SAMPLE_ENTRIES)
+
+
+TREE = "ring tree"
+TREE_FUEL = 6e-10
+LISTED_BYTES = 32
+MEMO_BYTES = 4 << 20
+CUT_HEIGHT = 2
+_MOST_PANES = 128
+TREE_SETUP, TREE_LEVEL, TREE_WORD, TREE_PANE = 1e-3, 4e-4, 2e-9, 2e-8
+
+
+def window_columns(size: int) -> tuple[int, int]:
+    """The inner and the outer columns of the tree's window, over a ring of that size."""
+    inner = 1
+    while size**inner < 200 and size ** (inner + 1) <= 1024:
+        inner += 1
+    outer, panes = 0, -(-(size**inner) // 256)
+    while panes * size ** (outer + 1) <= _MOST_PANES:
+        outer += 1
+    return inner, outer
+
+
+def tree_columns(ring) -> int:
+    """How many check columns the tree can pack into a machine word."""
+    ranks = [
+        ceil_log(np.count_nonzero(ring.mul[ring.integers[p % ring.characteristic]] == 0), p)
+        for p in set(ring.series.primes.tolist())
+    ]
+    width = (ring.characteristic - 1).bit_length() * max(ranks)
+    return 62 // width if width <= 13 else 0
+
+
+def tree_setup(size: int, scalars: int, low: int) -> tuple[float, int]:
+    """The seconds and bytes of the masks."""
+    points = (size ** window_columns(size)[0]) ** 2
+    return TREE_SETUP + scalars * points * (low + 8) * 1e-10, points * (
+        scalars * (low // 4 + 8) + 8
+    )
+
+
+def tree_serves(spec, bound) -> bool:
+    return not spec.self_orthogonal and 0 < bound.low <= 4096
+
+
+def tree_level(listed):
+    return TREE_LEVEL + 2 * listed * TREE_WORD
+
+
+def census_seconds(ring, scalars, log_cosets, log_light):
+    cosets = np.exp(np.minimum(log_cosets, 600)) / len(ring.units)
+    overlap = np.exp(np.minimum(log_light - log_cosets, 6))
+    survivors = cosets * np.exp(-overlap * (1 + scalars) / 2)
+    return (
+        cosets / 256 * TREE_PANE / scalars**2
+        + survivors * 5e-7 * len(ring.units)
+        + np.minimum(survivors, cosets / 256) * 2e-5
+    )

@@ -13,8 +13,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from lexengine.base.arrays import Array, Integers
+from lexengine.rings.balls import log_ball
 from lexengine.search.cells import Cells, cells_for, minimum_weight
-from lexengine.search.counting import light_vectors, log_ball
 from lexengine.search.general import costs
 from lexengine.search.general.demands import Demands, demands_of, scalars_for
 from lexengine.search.interface import Estimate
@@ -142,11 +142,11 @@ class Model:
 
     def _by_light(self, cells: Cells, levels: Integers, growth: _Growth) -> tuple[Array, Array]:
         length = int(levels[-1])
-        count = light_vectors(cells, length)
+        count, memory = costs.light_vectors(cells, length)
         # On a random basis the light vectors spread evenly over the levels' spaces.
         size = _exp(np.maximum(growth.cosets[-1] - (length - levels) * self.digit, 0) + self.digit)
         seconds = size * costs.FOLD + costs.light_seconds(count, length) / length
-        return 4 * (seconds + costs.LEVEL), 2 * size + costs.LIGHT_BYTES * count
+        return 4 * (seconds + costs.LEVEL), 2 * size + memory
 
     def _total(
         self, levels: Integers, growth: _Growth, memory_bytes: int, hopeful: bool

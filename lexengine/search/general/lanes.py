@@ -6,13 +6,14 @@ byte permutation: vpermb with AVX-512, vpshufb with AVX2, and plain loads where 
 
 from __future__ import annotations
 
-from collections.abc import Callable
 from typing import Any
 
+import numpy as np
 from llvmlite import ir
 from numba import types
-from numba.extending import intrinsic
 
+from lexengine.base.arrays import Array
+from lexengine.base.jit import instruction
 from lexengine.base.llvm import call, pointer
 from lexengine.search.general.group import LANES
 
@@ -53,8 +54,15 @@ def _copy_block(_: Any, target: Any, at: Any, source: Any, start: Any) -> Any:
     return types.void(target, types.intp, source, types.intp), generate
 
 
-lower_block: Callable[..., None] = intrinsic(_lower_block)
-"""least[at + k] = min(least[at + k], cells[start + picks.flat[row + k]] + weight) for k < 32."""
+@instruction(_lower_block)
+def lower_block(
+    least: Array, at: int, cells: Array, start: Any, picks: Array, row: Any, weight: int
+) -> None:
+    """Lower 32 cells to a shuffle of 32 others plus a weight, which stops at 255."""
+    picked = cells[start : start + LANES][picks.ravel()[row : row + LANES]].astype(np.int64)
+    least[at : at + LANES] = np.minimum(least[at : at + LANES], picked + weight)
 
-copy_block: Callable[..., None] = intrinsic(_copy_block)
-"""target[at + k] = source[start + k] for k < 32."""
+
+@instruction(_copy_block)
+def copy_block(target: Array, at: int, source: Array, start: int) -> None:
+    target[at : at + LANES] = source[start : start + LANES]

@@ -12,61 +12,50 @@ import numpy as np
 from lexengine.base.arrays import Array, Elements, Integers
 from lexengine.base.control import Run
 from lexengine.base.jit import kernel
+from lexengine.base.llvm import borrowed
+from lexengine.rings.balls import Layer, next_layer, zero_layer
 from lexengine.search.cells import Cells
-from lexengine.search.counting import light_vectors
-from lexengine.search.echelon import Arithmetic, Echelon, add_multiple, clear_column
+from lexengine.search.echelon import Arithmetic, Echelon, add_multiple, simplify
 from lexengine.search.general import costs
 from lexengine.search.general.cosets import Cosets
+from lexengine.search.general.cover import in_slices
 from lexengine.search.general.group import Group, index_of, locate
-from lexengine.search.general.table import Table, in_slices
+from lexengine.search.general.interface import Cost
+from lexengine.search.general.table import Table
+
+_PIECE = 1 << 16
 
 
 @kernel
-def _extend(
-    ring: Arithmetic, units: Elements, elements: Integers, weights: Integers, cap: int,
-    tree: Array, count: int, first: int, last: int,
-) -> int:  # fmt: skip
-    """Append each light vector that is one of `first:last` with one more entry at a later place.
-
-    A row of `tree` is a vector: its parent, the place and value of its last entry, its weight, and
-    its level.
-    """
-    for parent in range(first, last):
-        for k, x in enumerate(elements):
-            if x == 0 or tree[parent, 3] + weights[k] >= cap:
-                continue
-            for place in range(tree[parent, 1] + 1, len(units)):
-                tree[count, 0], tree[count, 1], tree[count, 2] = parent, place, x
-                tree[count, 3] = tree[parent, 3] + weights[k]
-                level, total = len(units) + 1, 0
-                while total == 0:
-                    level, node = level - 1, count
-                    while node:
-                        term = ring.mul[tree[node, 2], units[tree[node, 1], level - 1]]
-                        total, node = ring.add[total, term], tree[node, 0]
-                tree[count, 4] = level
-                count += 1
-    return count
-
-
-@kernel
-def _simplify(ring: Arithmetic, echelon: Echelon, units: Elements) -> None:
-    """Subtract words from the unit vectors, so that sums of them need little reducing."""
-    for unit in units:
-        for column in range(len(unit) - 1, -1, -1):
-            clear_column(ring, echelon, unit, column)
+def _levels(ring: Arithmetic, units: Elements, columns: Elements, values: Elements) -> Array:
+    """The level of each vector: its last coefficient that is not 0."""
+    levels = np.empty(len(columns), np.int32)
+    for k in range(len(columns)):
+        level, total = len(units) + 1, 0
+        while total == 0:
+            level -= 1
+            for i in range(columns.shape[1]):
+                total = ring.add[total, ring.mul[values[k, i], units[columns[k, i], level - 1]]]
+        levels[k] = level
+    return levels
 
 
 @kernel
 def _mark(
-    ring: Arithmetic, echelon: Echelon, group: Group, units: Elements, tree: Array,
-    nodes: Integers, cells: Array,
-) -> None:  # fmt: skip
+    ring: Arithmetic,
+    echelon: Echelon,
+    group: Group,
+    units: Elements,
+    vectors: tuple[Elements, Elements],
+    cells: Array,
+) -> None:
+    ring, echelon, group, units, (columns, values) = borrowed(
+        (ring, echelon, group, units, vectors)
+    )
     word, digits = np.zeros(len(group.digit_at), np.uint16), np.empty_like(group.radices)
-    for node in nodes:
-        while node:
-            add_multiple(ring, word, tree[node, 2], units[tree[node, 1]], len(word))
-            node = tree[node, 0]
+    for k in range(len(columns)):
+        for i in range(columns.shape[1]):
+            add_multiple(ring, word, values[k, i], units[columns[k, i]], len(word))
         locate(ring, echelon, group.digit_at, word, digits)
         cells[index_of(group, digits)] = 0
 
@@ -78,62 +67,59 @@ class LightTable(Table):
 
     def __init__(self, cosets: Cosets, cells: Cells, scalars: Integers, units: Elements) -> None:
         self._units = units.copy()
-        self._light = light_vectors(cells, cosets.spec.length)
+        self._count_light, self._light_bytes = costs.light_vectors(cells, cosets.spec.length)
         super().__init__(cosets, cells, scalars)
 
     def clear(self) -> None:
         super().clear()
-        self._tree: Array | None = None
+        self._pieces: list[tuple[Elements, Elements, Integers]] | None = None
 
     @property
     def held_bytes(self) -> int:
-        return super().held_bytes + (0 if self._tree is None else costs.LIGHT_BYTES * self._light)
+        return super().held_bytes + (0 if self._pieces is None else self._light_bytes)
 
     def needed(self) -> int:
         return self.cosets.level
 
-    def cost(self, covered: int) -> tuple[float, int]:
-        size = self.size_for(covered)
-        seconds = costs.times(size, costs.FOLD + costs.SCAN)
-        if self._tree is None:
-            seconds += costs.light_seconds(self._light, len(self._units))
-        return seconds, super().cost(covered)[1] + costs.LIGHT_BYTES * self._light
+    def cost_of(self, covered: int) -> Cost:
+        seconds = costs.times(self.size_for(covered), costs.FOLD + costs.SCAN)
+        if self._pieces is None:
+            seconds += costs.light_seconds(self._count_light, len(self._units))
+        return Cost(seconds, super().cost_of(covered).bytes + self._light_bytes)
 
-    def _list(self, run: Run) -> Array:
-        cells, ring = self.cells, self.cosets.arithmetic
-        tree = np.zeros((self._light, 5), np.int32)
-        tree[0, 1], count, done = -1, 1, 0
-        step = max(1, (1 << 20) // (len(self._units) * max(1, len(cells.elements))))
-        while done < count:
-            first, done = done, min(count, done + step)
-            count = _extend(
-                ring,
-                self._units,
-                cells.elements,
-                cells.costs,
-                cells.empty,
-                tree,
-                count,
-                first,
-                done,
-            )
+    def _list(self, run: Run) -> list[tuple[Elements, Elements, Integers]]:
+        """The light vectors' columns, entries and levels, in pieces that are sorted by level."""
+        cells, length, pieces = self.cells, len(self._units), []
+        waiting, step = [zero_layer()], max(1, 16 * _PIECE // (length * len(cells.steps)))
+        while waiting:
+            layer = next_layer(waiting.pop(), cells.steps, length, cells.empty - 1)
+            levels = _levels(self.arithmetic, self._units, layer.columns, layer.values)
+            rising = np.argsort(levels, kind="stable")
+            pieces.append((layer.columns[rising], layer.values[rising], levels[rising]))
+            parents = np.flatnonzero(layer.weights + cells.steps[1:].min() < cells.empty)
+            for first in range(0, len(parents), step):
+                waiting.append(Layer(*(part[parents[first : first + step]] for part in layer)))
             run.check()
-        return tree
+        return pieces
 
-    def _take_coordinate(self, run: Run) -> None:
-        cosets = self.cosets
-        if self._tree is None:
-            self._tree = self._list(run)
-        tree, filled = self._tree, self._widen(self.covered + 1)
-        if self.size > filled:
-            old, self.values = self.values, self._allocate(self.size)
-            self.values[:filled], self.values[filled:] = old[:filled], self.cells.empty
-        nodes = np.flatnonzero(tree[:, 4] == self.covered + 1)
-        ring, form, units = cosets.arithmetic, cosets.echelon.form, self._units
-        if len(nodes) > len(units) and cosets.level == self.covered + 1:
-            _simplify(ring, form, units)
+    def _take_next(self, run: Run) -> None:
+        if self._pieces is None:
+            self._pieces = self._list(run)
+        level, form, units = self.covered + 1, self.form(), self._units
+        self.widen(level, run)
+        runs = [
+            (columns[first:last], values[first:last])
+            for columns, values, levels in self._pieces
+            for first, last in [levels.searchsorted(np.array([level, level + 1], levels.dtype))]
+            if first < last
+        ]
+        count = sum(len(columns) for columns, _ in runs)
+        if count > len(units) and self.cosets.level == level:
+            simplify(self.arithmetic, form, units)  # their sums then need little reducing
 
         def work(first: int, last: int) -> None:
-            _mark(ring, form, self.group, units, tree, nodes[first:last], self.values)
+            for vectors in runs[first:last]:
+                _mark(self.arithmetic, form, self.group, units, vectors, self.values)
 
-        in_slices(run, work, len(nodes), costs.light_seconds(1, len(units)))
+        if runs:
+            in_slices(run, work, len(runs), costs.light_seconds(count, len(units)) / len(runs))

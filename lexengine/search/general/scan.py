@@ -8,6 +8,7 @@ import numpy as np
 
 from lexengine.base.arrays import Array, Elements, Integers
 from lexengine.base.jit import inlined, kernel
+from lexengine.base.llvm import borrowed
 from lexengine.search.echelon import Arithmetic, Echelon, mark_leaders
 from lexengine.search.general.group import Group, add_spots, cell_of, index_of, locate, spot_of
 
@@ -35,9 +36,21 @@ class Test(NamedTuple):
     """A cell passes if it is at least, or as a set shares no state with, the key of the entry
     that the table does not cover. The zero coset passes if P[0] does."""
 
+    cells: Array
     keys: Array
     are_sets: bool
     zero_satisfies: bool
+
+
+class Pages(NamedTuple):
+    """The pages `first:last` of the candidates with a leading coefficient. `offset` and `fill` are
+    those of `Cosets`."""
+
+    offset: Elements
+    fill: int
+    lead: int
+    first: int
+    last: int
 
 
 @kernel
@@ -77,12 +90,12 @@ def make_choices(
 
 @inlined
 def _keep_passing(
-    group: Group, test: Test, cells: Array, index: int, entry: int, spots: Array, live: Array
+    group: Group, test: Test, index: int, entry: int, spots: Array, live: Array
 ) -> int:
     """Of the candidates in `live`, move those that pass to its front, and count them."""
     base, spot, key = index - index % group.page, spot_of(group, index), test.keys[entry]
     holds_zero = base == 0 and entry == 0
-    page = cells[base : base + group.page]
+    page = test.cells[base : base + group.page]
     if not test.are_sets and not holds_zero and 8 * len(live) > len(page):
         heaviest = page[0]
         for k in range(len(page)):
@@ -99,6 +112,37 @@ def _keep_passing(
     return count
 
 
+@inlined
+def _count_choices(choices: Choices, top: int) -> tuple[int, int, int]:
+    """Below the top: the columns with a choice, the candidates in a page, and the pages."""
+    free, within, count = 0, 1, 1
+    while free < len(choices.columns) and choices.columns[free] < top:
+        within *= choices.counts[free] if free < choices.inner else 1
+        count *= 1 if free < choices.inner else choices.counts[free]
+        free += 1
+    return free, within, count
+
+
+@inlined
+def _add_page(
+    ring: Arithmetic, choices: Choices, free: int, page: int, r: int, fill: int, digits: Integers
+) -> None:
+    """Add the digits of r times what the page's first candidate has beside the fill."""
+    for f in range(choices.inner, free):
+        change = ring.add[choices.values[f, page % choices.counts[f]], ring.neg[fill]]
+        page //= choices.counts[f]
+        for d in range(len(digits)):
+            digits[d] += choices.digits[f, ring.mul[r, change], d]
+
+
+@inlined
+def _write_candidate(choices: Choices, pages: Pages, free: int, rank: int, found: Elements) -> None:
+    found[:], found[-1] = pages.fill, pages.lead
+    for f in range(free):
+        found[choices.columns[f]] = choices.values[f, rank % choices.counts[f]]
+        rank //= choices.counts[f]
+
+
 @kernel
 def scan(
     ring: Arithmetic,
@@ -106,52 +150,33 @@ def scan(
     group: Group,
     choices: Choices,
     test: Test,
-    cells: Array,
-    offset: Elements,
-    fill: int,
-    lead: int,
-    first: int,
-    last: int,
+    pages: Pages,
     found: Elements,
 ) -> int:
-    """Try the pages `first:last` of the candidates that lead with `lead` in the last column of
-    `found`. Returns the page of the first admissible one, which is left in `found`; or `NOT_YET`;
-    or `NONE` if no pages remain."""
+    """The page of the first admissible candidate, which is left in `found`; or `NOT_YET`; or `NONE`
+    if no pages remain."""
+    ring, group, choices, test = borrowed((ring, group, choices, test))
     top, scalars = len(found) - 1, choices.scalars
-    width = min(top + 1, len(group.digit_at))
-    free, within, pages = 0, 1, 1
-    while free < len(choices.columns) and choices.columns[free] < top:
-        within *= choices.counts[free] if free < choices.inner else 1
-        pages *= 1 if free < choices.inner else choices.counts[free]
-        free += 1
+    width, (free, within, total) = min(top + 1, len(group.digit_at)), _count_choices(choices, top)
     bases, word = np.empty((len(scalars), len(group.radices)), np.int64), np.empty_like(found)
     for s, r in enumerate(scalars):
         for j in range(top + 1):
-            word[j] = ring.mul[r, lead if j == top else ring.add[fill, offset[j]]]
+            word[j] = ring.mul[r, pages.lead if j == top else ring.add[pages.fill, pages.offset[j]]]
         locate(ring, echelon, group.digit_at, word[:width], bases[s])
     digits, live = np.empty_like(group.radices), np.empty(within, np.uint16)
-    for page in range(first, min(last, pages)):
+    for page in range(pages.first, min(pages.last, total)):
         count = within
         for k in range(within):
             live[k] = k
         for s, r in enumerate(scalars):
-            rest = page
             for d in range(len(digits)):
                 digits[d] = bases[s, d]
-            for f in range(choices.inner, free):
-                change = ring.add[choices.values[f, rest % choices.counts[f]], ring.neg[fill]]
-                rest //= choices.counts[f]
-                for d in range(len(digits)):
-                    digits[d] += choices.digits[f, ring.mul[r, change], d]
-            entry = ring.mul[r, lead] if width == top else 0
-            index, spots = index_of(group, digits), choices.spots[s]
-            count = _keep_passing(group, test, cells, index, entry, spots, live[:count])
+            _add_page(ring, choices, free, page, r, pages.fill, digits)
+            entry, index = ring.mul[r, pages.lead] if width == top else 0, index_of(group, digits)
+            count = _keep_passing(group, test, index, entry, choices.spots[s], live[:count])
             if count == 0:
                 break
         if count:
-            found[:], found[top], rest = fill, lead, page * within + live[0]
-            for f in range(free):
-                found[choices.columns[f]] = choices.values[f, rest % choices.counts[f]]
-                rest //= choices.counts[f]
+            _write_candidate(choices, pages, free, page * within + np.int64(live[0]), found)
             return page
-    return NONE if last >= pages else NOT_YET
+    return NONE if pages.last >= total else NOT_YET

@@ -2,11 +2,13 @@
 
 from __future__ import annotations
 
+from typing import NamedTuple
+
 import numpy as np
 
 from lexengine.base.arrays import Array, Elements, Integers
 from lexengine.base.jit import inlined, kernel
-from lexengine.base.llvm import prefetch
+from lexengine.base.llvm import borrowed, prefetch
 from lexengine.search.echelon import Arithmetic, Echelon
 from lexengine.search.general.group import (
     LANES,
@@ -20,6 +22,33 @@ from lexengine.search.general.group import (
 from lexengine.search.general.lanes import copy_block, lower_block
 
 _MOST_CHUNK = 8192
+
+
+class Sweep(NamedTuple):
+    """target[s] is the best over k of source[s + shifts[k]] after an entry of `costs[k]`.
+
+    If there are `moves`, cells are sets of states, and `moves[costs[k], i, b]` is where the states
+    in byte i of a set go when that byte is b. Source cells from `filled` on count as `empty`. Both
+    tables have 32 spare cells at the end.
+    """
+
+    shifts: Integers
+    costs: Integers
+    moves: Array
+    source: Array
+    target: Array
+    filled: int
+    empty: int
+
+
+class Fold(NamedTuple):
+    """From the cosets of a code to those of a larger one. `plan_fold` makes the arrays."""
+
+    old: Group
+    new: Group
+    images: Integers
+    spots: Integers
+    are_sets: bool
 
 
 @kernel
@@ -49,92 +78,86 @@ def _shifted(group: Group, digits: Integers, shift: Integers, scratch: Integers)
     return index_of(group, scratch)
 
 
-@kernel
-def sweep_bytes(
-    group: Group,
-    shifts: Integers,
-    costs: Integers,
-    source: Array,
-    filled: int,
-    target: Array,
-    empty: int,
-    first: int,
-    last: int,
+@inlined
+def _lower_page(
+    group: Group, sweep: Sweep, least: Array, index: int, ahead: int, cost: int
 ) -> None:
-    """target[s] = min over k of source[s + shifts[k]] + costs[k], on the pages `first:last`.
+    """Lower a page by the translate that begins at `index`, and start loading the next one."""
+    lanes, lane_sums, source = group.lanes, group.lane_sums, sweep.source
+    base, spot = index - index % group.page, spot_of(group, index)
+    sums, turns = group.block_sums[spot >> 5], lane_sums[spot & 31]
+    for block in range(len(sums)):
+        # Blocks are read in an order that the processor cannot foresee.
+        prefetch(source, ahead + block * lanes)
+        to = np.int64(sums[np.uint64(block)])
+        start, row = base + (to >> 5) * lanes, np.int64(turns[np.uint64(to & 31)]) * LANES
+        lower_block(least, block * LANES, source, start, lane_sums, row, cost)
 
-    Cells from `filled` on are empty. Both tables have 32 spare cells at the end.
-    """
-    lanes, blocks = group.lanes, len(group.block_sums)
-    lane_sums, block_sums = group.lane_sums, group.block_sums
-    digits, scratch = np.empty_like(group.radices), np.empty_like(group.radices)
-    least = np.empty(blocks * LANES, np.uint8)
+
+@inlined
+def _store_page(group: Group, least: Array, target: Array, start: int) -> None:
+    lanes = group.lanes
     whole = (group.page - LANES) // lanes + 1 if group.page >= LANES else 0
+    for block in range(whole):
+        copy_block(target, start + block * lanes, least, block * LANES)
+    for block in range(whole, len(group.block_sums)):  # a register would spill into the next page
+        for lane in range(lanes):
+            target[start + block * lanes + lane] = least[block * LANES + lane]
+
+
+@kernel
+def sweep_bytes(group: Group, sweep: Sweep, first: int, last: int) -> None:
+    """The pages `first:last` of a sweep over least weights that fit a byte."""
+    group, sweep = borrowed((group, sweep))
+    digits, scratch = np.empty_like(group.radices), np.empty_like(group.radices)
+    shifts, least = sweep.shifts, np.empty(len(group.block_sums) * LANES, np.uint8)
     coming = np.empty(len(shifts), np.int64)
     _write_digits(group, first * group.page, digits)
     for k in range(len(shifts)):
         coming[k] = _shifted(group, digits, shifts[k], scratch)
     for page in range(first, last):
         _write_digits(group, (page + 1) * group.page, digits)
-        least[:] = empty
+        least[:] = sweep.empty
         for k in range(len(shifts)):
             index, coming[k] = coming[k], _shifted(group, digits, shifts[k], scratch)
-            if index < filled:
-                base, spot, cost = index - index % group.page, spot_of(group, index), costs[k]
-                sums, turns = block_sums[spot >> 5], lane_sums[spot & 31]
+            if index < sweep.filled:
                 ahead = coming[k] - coming[k] % group.page
-                for block in range(blocks):
-                    # Blocks are read in an order that the processor cannot foresee.
-                    prefetch(source, ahead + block * lanes)
-                    to = np.int64(sums[np.uint64(block)])
-                    start, row = base + (to >> 5) * lanes, turns[np.uint64(to & 31)] * LANES
-                    lower_block(least, block * LANES, source, start, lane_sums, row, cost)
-        for block in range(whole):
-            copy_block(target, page * group.page + block * lanes, least, block * LANES)
-        for block in range(whole, blocks):  # a full register would spill into another thread's page
-            for lane in range(lanes):
-                target[page * group.page + block * lanes + lane] = least[block * LANES + lane]
+                _lower_page(group, sweep, least, index, ahead, sweep.costs[k])
+        _store_page(group, least, sweep.target, page * group.page)
+
+
+@inlined
+def _merge_page(group: Group, sweep: Sweep, out: Array, index: int, cost: int) -> None:
+    lanes, moves, source = group.lanes, sweep.moves, sweep.source
+    base, spot = index - index % group.page, spot_of(group, index)
+    for block in range(len(group.block_sums)):
+        to = add_spots(group, spot, block * LANES)
+        start, row = base + (to >> 5) * lanes, to & 31
+        for lane in range(lanes):
+            at = np.uint64(block * lanes + lane)
+            cell = source[np.uint64(start + np.int64(group.lane_sums[row, lane]))]
+            if len(moves) == 0:
+                out[at] = min(out[at], cell + np.uint32(cost))
+            elif cost == 0:  # the move of a zero entry changes nothing
+                out[at] |= cell
+            else:
+                for i in range(moves.shape[1]):
+                    out[at] |= moves[cost, i, np.uint8(cell >> np.uint8(8 * i))]
 
 
 @kernel
-def sweep_wide(
-    group: Group,
-    shifts: Integers,
-    costs: Integers,
-    moves: Array,
-    source: Array,
-    filled: int,
-    target: Array,
-    empty: int,
-    first: int,
-    last: int,
-) -> None:
-    """As `sweep_bytes`, for wider cells. If there are `moves`, cells are sets of states, and
-    `moves[costs[k], i, b]` is where the states in byte i of a set go when that byte is b."""
-    lanes = group.lanes
+def sweep_wide(group: Group, sweep: Sweep, first: int, last: int) -> None:
+    """As `sweep_bytes`, for wider cells."""
+    group, sweep = borrowed((group, sweep))
     digits, scratch = np.empty_like(group.radices), np.empty_like(group.radices)
     for page in range(first, last):
         _write_digits(group, page * group.page, digits)
-        out = target[page * group.page : (page + 1) * group.page]
-        out[:] = empty
-        for k in range(len(shifts)):
-            index = _shifted(group, digits, shifts[k], scratch)
-            if index >= filled:
-                continue
-            base, spot, cost = index - index % group.page, spot_of(group, index), costs[k]
-            for block in range(len(group.block_sums)):
-                to = add_spots(group, spot, block * LANES)
-                start, row = base + (to >> 5) * lanes, to & 31
-                for lane in range(lanes):
-                    at = np.uint64(block * lanes + lane)
-                    cell = source[np.uint64(start + group.lane_sums[row, lane])]
-                    if len(moves) == 0:
-                        out[at] = min(out[at], cell + np.uint32(cost))
-                    elif cost == 0:  # the move of a zero entry changes nothing
-                        out[at] |= cell
-                    else:
-                        for i in range(moves.shape[1]):
-                            out[at] |= moves[cost, i, np.uint8(cell >> np.uint8(8 * i))]
+        out = sweep.target[page * group.page : (page + 1) * group.page]
+        out[:] = sweep.empty
+        for k in range(len(sweep.shifts)):
+            index = _shifted(group, digits, sweep.shifts[k], scratch)
+            if index < sweep.filled:
+                _merge_page(group, sweep, out, index, sweep.costs[k])
 
 
 @kernel
@@ -157,18 +180,9 @@ def plan_fold(
 
 
 @kernel
-def fold(
-    old: Group,
-    new: Group,
-    images: Integers,
-    spots: Integers,
-    are_sets: bool,
-    source: Array,
-    target: Array,
-    first: int,
-    last: int,
-) -> None:
+def fold(plan: Fold, source: Array, target: Array, first: int, last: int) -> None:
     """Merge the chunks `first:last` of a table into the table of a larger code."""
+    old, new, images, spots, are_sets = borrowed(plan)
     digits, image = np.empty_like(old.radices), np.empty_like(new.radices)
     for chunk in range(first, last):
         _write_digits(old, chunk * len(spots), digits)

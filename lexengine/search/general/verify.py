@@ -38,7 +38,7 @@ def broken_word(spec: Spec, run: Run) -> list[int] | None:
     seconds, memory = words.cost()
     if cells := cells_for(spec):
         table = Table(cosets, cells, scalars)
-        table_seconds, table_bytes = table.cost(spec.length)
+        table_seconds, table_bytes = table.cost_of(spec.length)
         if table_seconds < seconds and run.memory.reserve(table_bytes):
             return _broken_by_table(table, span, run)
     run.memory.require(memory, "checking the code's words")

@@ -8,11 +8,12 @@ import numpy as np
 
 from lexengine.base.arrays import Array, Elements, Flags, Integers
 from lexengine.base.jit import inlined, kernel
+from lexengine.base.llvm import borrowed
 from lexengine.search.echelon import Arithmetic, Echelon, add_multiple, sift
 from lexengine.search.predicate import Program, holds
 
 PAUSED, PASSED, FAILED = range(3)
-POSITION, TICKET, FUEL = range(3)
+POSITION, TICKET, FUEL, ON_FLOOR = range(4)
 
 
 class Wordlist(NamedTuple):
@@ -40,19 +41,29 @@ class Bounds(NamedTuple):
 
 class Tree(NamedTuple):
     """Position j takes the values marked in `leaders[kinds[j]]`, and the top one those in `leads`.
-    None goes below the value at `twins[j]`. If `subspace` has columns, vectors stay inside it."""
+    None goes below the value at `twins[j]`. If `subspace` has columns, vectors stay inside it.
+    The walk begins at the choices `floor`."""
 
     order: Integers
     leaders: Flags
     kinds: Integers
     leads: Flags
     twins: Integers
+    floor: Integers
     subspace: Echelon
     code: Echelon
     must_be_free: bool
     self_orthogonal: bool
     top: int
     split: int
+
+
+class Share(NamedTuple):
+    """Each node at `Tree.split` draws a ticket, and belongs to thread ticket mod `parts`."""
+
+    part: int
+    parts: int
+    last_ticket: int
 
 
 class Walker(NamedTuple):
@@ -77,6 +88,7 @@ def try_words(
 
     After `FAILED`, `sums` is the vector that lacks the property.
     """
+    ring, program, words, walker = borrowed((ring, program, words, walker))
     word, odometer, add, steps = walker.word, walker.odometer, ring.add, words.steps
     length, fuel = len(word), walker.registers[FUEL]
     multiples = np.empty((len(words.scalars), length), np.uint16)
@@ -161,6 +173,24 @@ def _count(
     return hopeful
 
 
+@inlined
+def _choose(ring: Arithmetic, tree: Tree, walker: Walker, j: int) -> bool:
+    """Give position j its next value. If it has none left, it is before its first again."""
+    choice, order, on_floor = walker.choice, tree.order, walker.registers[ON_FLOOR]
+    k = choice[j] + 1
+    if k == 0 and 0 <= tree.twins[j] < tree.top:
+        k = choice[tree.twins[j]]
+    k = max(k, tree.floor[j]) if on_floor else k
+    while k < len(order) and not (
+        (tree.leads[order[k]] if j == tree.top else tree.leaders[tree.kinds[j], order[k]])
+        and _set_entry(ring, tree.subspace, walker.vector, j, order[k])
+    ):
+        k += 1
+    walker.registers[ON_FLOOR] = on_floor and k == tree.floor[j]
+    choice[j] = k if k < len(order) else -1
+    return bool(k < len(order))
+
+
 @kernel
 def walk(
     ring: Arithmetic,
@@ -169,15 +199,11 @@ def walk(
     bounds: Bounds,
     tree: Tree,
     walker: Walker,
-    part: int,
-    parts: int,
-    last_ticket: int,
+    share: Share,
 ) -> int:
-    """Go on to the next admissible vector, in the order of Definition 3.7, while fuel lasts.
-
-    Each node at position `tree.split` draws a ticket, and belongs to thread ticket mod `parts`.
-    """
-    registers, choice, order, top = walker.registers, walker.choice, tree.order, tree.top
+    """Go on to the next admissible vector, in the order of Definition 3.7, while fuel lasts."""
+    ring, words, bounds, tree, walker = borrowed((ring, words, bounds, tree, walker))
+    registers, choice, order = walker.registers, walker.choice, tree.order
     j, sums = registers[POSITION], np.empty_like(walker.word)
     while registers[FUEL] > 0:
         if j < 0:
@@ -187,35 +213,20 @@ def walk(
             j = 0 if outcome == FAILED else j
             continue
         registers[FUEL] -= 8 + 2 * walker.weights.size + len(order) + tree.subspace.rows.shape[1]
-        k = choice[j] + 1
-        if k:
-            _count(ring, bounds, words, walker.weights, j, order[k - 1], -1)
-        elif 0 <= tree.twins[j] < top:
-            k = choice[tree.twins[j]]
-        while k < len(order) and not (
-            (tree.leads[order[k]] if j == top else tree.leaders[tree.kinds[j], order[k]])
-            and _set_entry(ring, tree.subspace, walker.vector, j, order[k])
-        ):
-            k += 1
-        if k == len(order):
-            choice[j] = -1
+        if choice[j] >= 0:
+            _count(ring, bounds, words, walker.weights, j, order[choice[j]], -1)
+        if not _choose(ring, tree, walker, j):
             j += 1
-            if j > top:
+            if j > tree.top:
                 return FAILED
-            continue
-        choice[j] = k
-        if not _count(ring, bounds, words, walker.weights, j, order[k], 1):
-            continue
-        if j == tree.split:
-            registers[TICKET] += 1
-            if registers[TICKET] > last_ticket:
+        elif _count(ring, bounds, words, walker.weights, j, order[choice[j]], 1):
+            registers[TICKET] += j == tree.split
+            if registers[TICKET] > share.last_ticket:
                 return FAILED
-            if registers[TICKET] % parts != part:
-                continue
-        if j == 0:
-            if not _stands_alone(ring, tree, words, walker):
-                continue
-            walker.word[:], walker.odometer[:] = 0, 0
-        j -= 1
+            is_own = j != tree.split or registers[TICKET] % share.parts == share.part
+            if is_own and (j > 0 or _stands_alone(ring, tree, words, walker)):
+                j -= 1
+                if j < 0 and not registers[ON_FLOOR]:  # on the floor, the test goes on
+                    walker.word[:], walker.odometer[:] = 0, 0
     registers[POSITION] = j
     return PAUSED

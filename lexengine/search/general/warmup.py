@@ -17,6 +17,7 @@ _SAMPLES = (
     (costs.TABLE, {"weight": "lee", "multiple_of": 2}),
     (costs.TABLE, {"weight": "lee", "multiple_of": 40, "min": 1}),
     (costs.LIGHT, {"weight": "lee", "min": 3}),
+    (costs.TREE, _LEE),
     (costs.WORDS, _LEE),
 )
 

@@ -11,6 +11,8 @@ cut the level down, and none can remove the least admissible vector:
 from __future__ import annotations
 
 import math
+import zlib
+from typing import Any
 
 import numpy as np
 
@@ -20,13 +22,16 @@ from lexengine.search.echelon import GrowingEchelon, empty_echelon, mark_leaders
 from lexengine.search.general import costs
 from lexengine.search.general.cosets import Cosets
 from lexengine.search.general.demands import demands_of
+from lexengine.search.general.interface import Allowance, Cost, GivesUp
 from lexengine.search.general.subspace import Subspace
 from lexengine.search.general.walk import (
     FUEL,
     PASSED,
     PAUSED,
+    POSITION,
     TICKET,
     Bounds,
+    Share,
     Tree,
     Walker,
     Wordlist,
@@ -40,16 +45,19 @@ _TICKETS = 1024
 _SLICE_FUEL = int(costs.SLICE / costs.ENTRY)
 
 
-class OutOfTime(Exception):
-    """The search was given a budget, and the level needs more."""
-
-
 class WordSearch:
+    """A `Search`. Its bookmark is [level, rows, floor, check, odometer]: beside that many selected
+    vectors, all fail that are below the choices `floor`, highest first. That one has passed the
+    words before the odometer, if their generators still have that check sum."""
+
+    name, is_sure, held_bytes = costs.WORDS, False, 0
+
     def __init__(self, cosets: Cosets, scalars: Integers) -> None:
         self.cosets, self.scalars = cosets, scalars
         self.spec, self.ring = spec, ring = cosets.spec, cosets.ring
         self.demands = demands_of(spec)
         self.spent = 0.0
+        self.bookmark: Any = None
         self._named = spec.basis_name is not None
         self._symmetric = self._named and not any(
             isinstance(atom, InSpan) for atom in spec.condition.atoms()
@@ -61,8 +69,10 @@ class WordSearch:
         self._subspace: Subspace | None = None
         self._known = -1
 
-    def cost(self) -> tuple[float, int]:
-        """The seconds that it takes to accept a vector, and the bytes for the present level."""
+    def clear(self) -> None:
+        """It holds little more than the code."""
+
+    def cost(self) -> Cost:
         cosets, length = self.cosets, self.spec.length
         words = cosets.size if self.demands.by_word else len(cosets.selected) + length
         seconds = costs.times(words, len(self.scalars) * self._width() * costs.ENTRY)
@@ -72,7 +82,7 @@ class WordSearch:
             memory += int(costs.sample_bytes(min(cosets.size, costs.MOST_COUNTERS), length))
         if self._in_subspace:
             memory += 16 * length * (length * len(cosets.arithmetic.primes) + self.ring.size)
-        return costs.WORDS_SETUP + seconds, memory
+        return Cost(costs.WORDS_SETUP + seconds, memory)
 
     def _width(self) -> int:
         """How many coordinates of a word can matter in the present level."""
@@ -170,7 +180,7 @@ class WordSearch:
         if weights.size and width > top + 1:
             weights += bounds.weights[bounds.sample[top + 1 : width]].sum(axis=0)
         return Walker(
-            np.array([top, -1, 0]),
+            np.array([top, -1, 0, 1]),
             np.full(top + 1, -1),
             np.zeros(width if self._named else 2 * width, ELEMENT),
             weights,
@@ -183,8 +193,9 @@ class WordSearch:
         leads[self.cosets.leads()] = True
         must_be_free = not self.spec.zero_satisfies and not self.demands.by_word
         return Tree(
-            self.cosets.order, self._leaders, self._kinds, leads, self._twins, self._form,
-            self._code.form, must_be_free, self.spec.self_orthogonal, top, -1,
+            self.cosets.order, self._leaders, self._kinds, leads, self._twins,
+            np.array(self._floor()[0][::-1]), self._form, self._code.form,
+            must_be_free, self.spec.self_orthogonal, top, -1,
         )  # fmt: skip
 
     def _split(self, top: int) -> int:
@@ -193,47 +204,83 @@ class WordSearch:
         widths[self._twins[:top] >= 0] /= 4
         return max(0, top - 1 - int(np.searchsorted(np.cumsum(widths[::-1]), math.log(_TICKETS))))
 
-    def find(self, run: Run, seconds: float = math.inf) -> Elements | None:
-        """The least admissible candidate of the present level. `OutOfTime` after `seconds`."""
+    def _floor(self) -> tuple[list[int], Integers]:
+        """The choices and the odometer at which the present level's walk goes on."""
+        cosets, zeros = self.cosets, np.zeros_like(self._words.radices)
+        if not self.bookmark or self.bookmark[:2] != [cosets.level, len(cosets.selected)]:
+            return [0] * cosets.level, zeros
+        floor, check, odometer = self.bookmark[2:]
+        return floor, np.array(odometer, np.int64) if check == self._check() else zeros
+
+    def _check(self) -> int:
+        return zlib.crc32(self.generators.astype("<u2").tobytes())
+
+    def _mark(self, walkers: list[Walker]) -> None:
+        """Note the hindmost of them."""
+        floor, odometer = self._floor()
+        places = [
+            (
+                w.choice[::-1].clip(0).tolist(),
+                (w.odometer * (w.registers[POSITION] < 0))[::-1].tolist(),
+            )
+            for w in walkers
+        ]
+        floor, turns = max((floor, odometer[::-1].tolist()), min(places))
+        self.bookmark = [
+            self.cosets.level,
+            len(self.cosets.selected),
+            floor,
+            self._check(),
+            turns[::-1],
+        ]
+
+    def find(self, run: Run, allowance: Allowance) -> Elements | None:
         self._catch_up(run)
-        top, deadline = self.cosets.level - 1, self.spent + seconds
+        top, deadline = self.cosets.level - 1, self.spent + allowance.seconds
         self.spent += costs.LEVEL
-        tree = self._tree(top)
         try:
-            vector = self._race(tree, 1, run, min(deadline, self.spent + costs.SLICE))
-        except OutOfTime:
+            vector = self._race(self._tree(top), 1, run, min(deadline, self.spent + costs.SLICE))
+        except GivesUp:
             if self.spent >= deadline:
                 raise
-            vector = self._race(tree._replace(split=self._split(top)), run.threads, run, deadline)
+            tree = self._tree(top)._replace(split=self._split(top))
+            vector = self._race(tree, run.threads, run, deadline)
         return None if vector is None else self.cosets.candidate(vector)
 
     def _race(self, tree: Tree, parts: int, run: Run, deadline: float) -> Elements | None:
         """Walk with several threads. The find with the least ticket is the least."""
+        ring, odometer = self.ring, self._floor()[1]
         walkers = {part: self._walker(tree.top) for part in range(parts)}
-        best, last_ticket = None, UNREACHABLE
+        for walker in walkers.values() if odometer.any() else ():
+            word = ring.matmul(ring.integers[odometer], self.generators)
+            walker.odometer[:], walker.word[:] = odometer, word[: len(walker.word)]
+        best: list[Walker] = []
+        last_ticket = UNREACHABLE
 
         def work(index: int) -> tuple[int, int]:
             part = [*walkers][index]
             walkers[part].registers[FUEL] = fuel
             return part, walk(
                 self.cosets.arithmetic, self._program, self._words, self._bounds, tree,
-                walkers[part], part, parts, last_ticket,
+                walkers[part], Share(part, parts, last_ticket),
             )  # fmt: skip
 
         while walkers:
             if self.spent >= deadline:
-                raise OutOfTime
+                raise GivesUp
             fuel = 1 + int(min(_SLICE_FUEL, (deadline - self.spent) / costs.ENTRY))
             outcomes = run.parallel(work, len(walkers))
             self.spent += costs.ENTRY * sum(fuel - int(w.registers[FUEL]) for w in walkers.values())
             for part, outcome in outcomes:
                 ticket = int(walkers[part].registers[TICKET])
                 if outcome == PASSED and ticket < last_ticket:
-                    best, last_ticket = walkers[part].vector, ticket
+                    best, last_ticket = [walkers[part]], ticket
                 if outcome != PAUSED or ticket > last_ticket:
                     del walkers[part]
+            if walkers:
+                self._mark([*walkers.values(), *best])
             run.check()
-        return best
+        return best[0].vector if best else None
 
     def broken_word(self, run: Run) -> Elements | None:
         """A nonzero word of the code that lacks the property, as the program reads it."""

@@ -1,0 +1,169 @@
+"""The lowest check columns as a window of bits, one for each candidate, and the balls in it.
+
+A mask is a ball in the `inner` columns. Each value of the `outer` columns has its own part of the
+window, where the ball's radius is less by the weight spent on them. The window is in panes of 256
+bits, and a pane that is full is not looked at again.
+"""
+
+from __future__ import annotations
+
+from typing import NamedTuple
+
+import numpy as np
+
+from lexengine.base.arrays import Array, Elements, Integers
+from lexengine.base.jit import lean
+from lexengine.linalg.packing import Packing
+from lexengine.rings import Ring
+from lexengine.search.general.tree.simd import PANE_WORDS, aligned, unite
+
+PANE_BITS = 64 * PANE_WORDS
+
+
+class Balls(NamedTuple):
+    """The masks of scalar s and radius e begin at `masks[rows[s, e]]`. A word's own is further on
+    by `centres` of its inner symbols, and in pane p by `shifts[s, exempt, outer symbols, p]`.
+    With `exempt` the ball leaves out the point at which ra + c is 0.
+
+    Scalar s cannot tell pane p from pane `same[s, p]`, and strikes out only the latter.
+    `blank` has the bits that stand for no candidate. Bit b stands for the places `points[b]`.
+    """
+
+    masks: Integers
+    rows: Integers
+    centres: Integers
+    shifts: Array
+    same: Integers
+    blank: Integers
+    points: Integers
+    inner_bits: int
+
+
+class Window(NamedTuple):
+    """One thread's window. `live` starts with the panes that are not full."""
+
+    bits: Integers
+    live: Integers
+
+
+def _sums(one: Array, count: int, cap: int) -> Array:
+    """From a table by centre and place for one column, that for `count`: sums, as far as `cap`."""
+    total = np.zeros((1, 1), np.min_scalar_type(2 * cap))
+    one = np.minimum(one, cap).astype(total.dtype)
+    for _ in range(count):
+        total = (one[:, None, :, None] + total[:, None]).reshape(len(one) * len(total), -1)
+        np.minimum(total, cap, out=total)
+    return total
+
+
+def _numbers(digits: Integers, count: int, bits: int) -> Integers:
+    """All numbers of `count` such digits, of `bits` bits each, the lowest changing first."""
+    numbers = np.zeros(1, np.int64)
+    for _ in range(count):
+        numbers = (numbers[:, None] << bits | digits).ravel()
+    return numbers
+
+
+def as_words(flags: Array, words: int) -> Integers:
+    octets = np.zeros((*flags.shape[:-1], 8 * words), np.uint8)
+    octets[..., : -(-flags.shape[-1] // 8)] = np.packbits(flags, axis=-1, bitorder="little")
+    return octets.view("<i8")
+
+
+class Metric(NamedTuple):
+    """`sums[s, c, k]` is c plus scalar s times the k-th element. Below `low` a weight is light."""
+
+    ring: Ring
+    packing: Packing
+    sums: Elements
+    steps: Integers
+    low: int
+
+
+def make_balls(metric: Metric, inner: int, outer: int) -> Balls:
+    ring, packing, sums, steps, low = metric
+    size, heaviest = ring.size**inner, int(steps.max())
+    panes = -(-size // PANE_BITS)
+    words = panes * PANE_WORDS
+    widest = min(low - 1, (inner + outer) * heaviest)
+    negative = min(widest + 1, outer * heaviest)  # so many radii are below 0, and have no point
+    shape = len(sums), negative + widest + 2, size, words
+    masks = aligned(int(np.prod(shape))).reshape(shape)
+    masks[:, :negative] = 0
+    shifts = np.zeros((len(sums), 2, 1 << outer * packing.width, ring.size**outer, panes), np.int32)
+    same = np.empty((len(sums), ring.size**outer, panes), np.int64)
+    outer_symbols = _numbers(packing.symbols, outer, packing.width)
+    for s, entries in enumerate(sums):
+        distances = _sums(steps[entries], inner, widest + 1)
+        for radius in range(widest + 1):
+            masks[s, negative + radius] = as_words(distances <= radius, words)
+        masks[s, -1] = masks[s, -2] & as_words(_sums(entries, inner, 1), words)
+        multiples = _numbers(entries[0].astype(np.int64), outer, ring.size.bit_length())
+        _, first, which = np.unique(multiples, return_index=True, return_inverse=True)
+        same[s] = first[which, None] * panes + np.arange(panes)
+        back = -_sums(steps[entries], outer, widest + 1).astype(np.int64)
+        both = np.stack([back, np.where(_sums(entries, outer, 1), back, 1)])
+        shifts[s][:, outer_symbols] = both[..., None] * size * words + np.arange(
+            0, words, PANE_WORDS
+        )
+    radii = negative + np.minimum(np.arange(low), widest)
+    rows = (np.arange(len(sums))[:, None] * shape[1] + radii) * size * words
+    centres = np.zeros(1 << inner * packing.width, np.int64)
+    centres[_numbers(packing.symbols, inner, packing.width)] = np.arange(size) * words
+    points = np.zeros((ring.size**outer, panes * PANE_BITS), np.int64)
+    places = _numbers(np.arange(ring.size), inner + outer, (ring.size - 1).bit_length())
+    points[:, :size] = places.reshape(-1, size)
+    blank = np.tile(~as_words(np.ones(size, bool), words), ring.size**outer)
+    shifts = shifts.reshape(*shifts.shape[:3], -1)
+    same, inner_bits = same.reshape(len(sums), -1), inner * packing.width
+    return Balls(masks.ravel(), rows, centres, shifts, same, blank, points.ravel(), inner_bits)
+
+
+@lean
+def clear(balls: Balls, window: Window, s: int) -> int:
+    """Make every candidate possible, in the panes of scalar s. Returns how many those are."""
+    count = 0
+    for index in range(len(window.bits)):
+        window.bits[index] = balls.blank[index]
+    for pane in range(len(window.live)):
+        window.live[count] = pane
+        count += balls.same[s, pane] == pane
+    return count
+
+
+@lean
+def merge(window: Window, count: int, other: Integers, same: Integers) -> int:
+    """Strike out what another scalar has struck out. Returns how many panes stay live."""
+    kept = 0
+    for index in range(count):
+        pane = window.live[kept] = window.live[index]
+        kept += unite(window.bits, pane * PANE_WORDS, other, (same[pane] * PANE_WORDS,))
+    return kept
+
+
+@lean
+def _ball(balls: Balls, shifts: Array, row: int, word: int) -> tuple[int, Array]:
+    inner = word & len(balls.centres) - 1
+    outer = word >> balls.inner_bits & len(shifts) - 1
+    return row + balls.centres[np.uint64(inner)], shifts[np.uint64(outer)]
+
+
+@lean
+def strike(
+    balls: Balls, window: Window, count: int, words: Integers, row: int, shifts: Array
+) -> tuple[int, int]:
+    """Strike out the words' balls, four at a time. Returns the live panes, and the work done."""
+    at, last, work = 0, len(words) - 1, 0
+    while at <= last and count:
+        a, by_a = _ball(balls, shifts, row, words[np.uint64(at)])
+        b, by_b = _ball(balls, shifts, row, words[np.uint64(min(at + 1, last))])
+        c, by_c = _ball(balls, shifts, row, words[np.uint64(min(at + 2, last))])
+        d, by_d = _ball(balls, shifts, row, words[np.uint64(min(at + 3, last))])
+        kept = 0
+        for index in range(count):
+            pane = window.live[np.uint64(kept)] = window.live[np.uint64(index)]
+            p = np.uint64(pane)
+            starts = a + by_a[p], b + by_b[p], c + by_c[p], d + by_d[p]
+            kept += unite(window.bits, pane * PANE_WORDS, balls.masks, starts)
+        at, work, count = at + 4, work + 16 + 4 * count, kept
+    return count, work
