@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from service.planning import CODE
 from service.store.analyses import ANALYSIS
-from service.store.batch_tasks import SLICE
+from service.store.batches import BATCH
 from worker.analysis import analyze_code
 from worker.attempt import Handler
 from worker.batch_slice import build_slice
@@ -12,6 +12,6 @@ from worker.build import build_code
 
 HANDLERS: dict[str, Handler] = {
     CODE: build_code,
-    SLICE: build_slice,
+    BATCH: build_slice,
     ANALYSIS: analyze_code,
 }
