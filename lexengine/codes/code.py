@@ -2,8 +2,10 @@
 
 from __future__ import annotations
 
+import json
 import math
-from dataclasses import dataclass
+from collections.abc import Mapping
+from dataclasses import dataclass, field
 from functools import cached_property
 from itertools import accumulate
 from operator import mul
@@ -40,7 +42,8 @@ class Code(BlockCode):
     """The code of `spec`, as far as level `searched`.
 
     Row i was selected in level `row_levels[i]`, or is a start row if that is 0. It made the code
-    `gains[i]` times larger.
+    `gains[i]` times larger. An unfinished code has `bookmarks`: by the name of a search, how far
+    that has come within the next level.
     """
 
     spec: Spec
@@ -48,6 +51,7 @@ class Code(BlockCode):
     row_levels: Integers
     gains: Integers
     searched: int
+    bookmarks: Mapping[str, Any] = field(default_factory=dict)
 
     def __repr__(self) -> str:
         return f"<Code over {self.spec.ring}: length {self.length}, {len(self.rows)} rows>"
@@ -144,7 +148,8 @@ class Code(BlockCode):
         rows = rows.head(count, spec.length)
         rows = rows.mirrored() if spec.basis_name == "reverse" else rows
         searched = min(self.searched, spec.length)
-        return Code(spec, rows, self.row_levels[:count], self.gains[:count], searched)
+        marks = self.bookmarks if searched < spec.length else {}
+        return Code(spec, rows, self.row_levels[:count], self.gains[:count], searched, marks)
 
     def _shares_family(self, other: Spec) -> bool:
         own = self.spec
@@ -183,4 +188,6 @@ class Code(BlockCode):
         }
         if rows.runs is not None:
             arrays["runs"] = rows.runs.ravel()
+        if self.bookmarks:
+            arrays["bookmarks"] = np.frombuffer(json.dumps(self.bookmarks).encode(), np.uint8)
         return pack({"searched": self.searched, "fill": rows.fill}, arrays)

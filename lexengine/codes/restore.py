@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+import json
+
 import numpy as np
 
 from lexengine.codes.classic import ClassicCode
@@ -20,4 +22,5 @@ def from_bytes(spec: Spec, blob: bytes) -> Code:
     rows = Rows(spec.length, starts, columns, values, numbers["fill"], runs)
     levels = np.cumsum(arrays["levels"], dtype=np.int64)
     kind = ClassicCode if spec.lists_words else Code
-    return kind(spec, rows, levels, arrays["gains"].astype(np.int64), numbers["searched"])
+    marks = json.loads(arrays["bookmarks"].tobytes()) if "bookmarks" in arrays else {}
+    return kind(spec, rows, levels, arrays["gains"].astype(np.int64), numbers["searched"], marks)

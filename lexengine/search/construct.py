@@ -32,7 +32,8 @@ def code_of(spec: Spec, selection: Selection) -> Code:
     elif spec.basis == "reverse":
         rows = rows.mirrored()
     gains = np.full(len(rows), spec.ring.size) if gains is None else gains
-    return Code(spec, rows, selection.levels, gains, selection.searched)
+    marks = selection.bookmarks if selection.searched < spec.length else {}
+    return Code(spec, rows, selection.levels, gains, selection.searched, marks)
 
 
 def _selection_of(code: Code) -> Selection:
@@ -42,7 +43,7 @@ def _selection_of(code: Code) -> Selection:
         rows = Rows.from_dense(spec.ring.matmul(rows.dense(), inverse(spec.ring, spec.basis)))
     elif spec.basis == "reverse":
         rows = rows.mirrored()
-    return Selection(rows, code.row_levels, code.searched, code.gains)
+    return Selection(rows, code.row_levels, code.searched, code.gains, code.bookmarks)
 
 
 def _literal_code(spec: Spec, run: Run) -> Code:
