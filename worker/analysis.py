@@ -17,12 +17,12 @@ def analyze_code(work: Work) -> Outcome:
             return codes.load(connection, code_hash)
 
     request = analysis.parse_analysis(work.job.request, find_code, codes.ACCEPTED)
-    found = analysis.analyze(request, work.run)
+    found = analysis.analyze(request, work.run, on_advance=lambda _: None)
     # A job that succeeds answers everyone after it, so only the server's limits may shape it.
     if found["limited"] and (work.job.limits or work.run.memory.was_refused):
         reasons = "; ".join(f"{part}: {reason}" for part, reason in found["skipped"].items())
-        is_time = "time limit" in reasons and not work.run.memory.was_refused
-        raise PartlyDone("seconds" if is_time else "memory_bytes", reasons, {ANALYSIS: found})
+        limit = "memory_bytes" if work.run.memory.was_refused else found["limit"]
+        raise PartlyDone(limit, reasons, {ANALYSIS: found})
     store = None
     if isinstance(request.code, Code) and request.in_own_weight:
         facts = {name: found[name] for name in LEARNED}

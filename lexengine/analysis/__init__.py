@@ -1,5 +1,6 @@
 """What takes work to know about a code. See docs/analysis.md."""
 
+from lexengine.analysis.report import Unfinished as Unfinished
 from lexengine.analysis.request import FIELDS as FIELDS
 from lexengine.analysis.request import PARTS as PARTS
 from lexengine.analysis.request import Request as Request

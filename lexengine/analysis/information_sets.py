@@ -1,164 +1,159 @@
-"""The minimum weight by disjoint information sets (Brouwer and Zimmermann), over any ring.
+"""The words of a linear code, level by level, in the order of their weight on an information set.
 
-Once every word that weighs less than t_i on set i has been seen, any other weighs at least the sum
-of the t_i. That floor rises, the lightest word seen falls, and they meet long before the code has
-been listed. A word is its entries on a set, plus one of the words that are 0 there: the relations.
+An information set is a set of columns on which the words take every value. A word is the one that
+has its entries there, plus one of the words that are 0 there: the relations. A level's words are
+met as sums of short lists, one for each stretch of the set and one for each pivot of the relations.
 """
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterator
-from functools import partial
-from itertools import chain
+import hashlib
+import math
+from collections.abc import Callable, Iterator, Sequence
+from functools import cached_property, lru_cache, partial
 from typing import NamedTuple
 
 import numpy as np
 
-from lexengine.analysis.routes import seconds_per_word
-from lexengine.analysis.tally import Tally
-from lexengine.base.arrays import ELEMENT, Elements, Integers
-from lexengine.base.control import Run
-from lexengine.base.polynomials import power_product
-from lexengine.codes.block import BlockCode
+from lexengine.analysis import costs
+from lexengine.analysis.levels import Grades, Task, Word
+from lexengine.analysis.lightest import Screen, lightest_sum
+from lexengine.analysis.packed import Packing, Tile, combinations, tiles
+from lexengine.base.arrays import Elements, Integers
+from lexengine.linalg.modules import Span, identity
 from lexengine.linalg.systematic import Systematic
-from lexengine.rings import Ring
-from lexengine.search.general.costs import times
 
-WORKING_BYTES = 1 << 28
-_MOST_STEPS = 64
-_MOST_SETS = 32
-_MOST_ELIMINATION = 1 << 28
-_CHUNK_ENTRIES = 1 << 20
+_SHORTEST_LIST, _LONGEST_LIST = 1 << 9, 1 << 12
+_MOST_LIST_ENTRIES = 1 << 18
+_KEPT_LISTS = 64
 
 
-def _count(steps: Integers, columns: int, weight: int) -> int:
-    return power_product([(np.bincount(steps).tolist(), columns)], weight + 1)[weight]
+def multiples_of_pivots(span: Span) -> list[Elements]:
+    """Lists whose sums are the words, each once. Words that end earlier come first."""
+    ring = span.ring
+    return [
+        ring.mul[ring.integers[: ring.series.primes[depth], None], span.pivots[column, depth]]
+        for column, depth in sorted(span.pivots)
+    ]
 
 
-class _Light:
-    """The combinations of some rows whose coefficients have a given weight."""
-
-    def __init__(self, ring: Ring, steps: Integers, rows: Elements) -> None:
-        self._ring, self._steps, self._rows = ring, steps, rows
-        self._lists: dict[int, tuple[Elements, Integers]] = {}
-
-    def count(self, weight: int, rows: int | None = None) -> int:
-        return _count(self._steps, len(self._rows) if rows is None else rows, weight)
-
-    def _list(self, weight: int) -> tuple[Elements, Integers]:
-        """The combinations in the order of their last row, as far as they fit, and how many of
-        them use only the first i rows."""
-        if weight not in self._lists:
-            width = self._rows.shape[1]
-            pieces, ends = [np.zeros((int(weight == 0), width), ELEMENT)], [int(weight == 0)]
-            for last in range(len(self._rows)):
-                count = self.count(weight, last + 1)
-                if count * width > _CHUNK_ENTRIES:
-                    break
-                pieces += self._ending(weight, last)
-                ends.append(count)
-            self._lists[weight] = np.vstack(pieces), np.array(ends)
-        return self._lists[weight]
-
-    def _ending(self, weight: int, last: int) -> Iterator[Elements]:
-        ring = self._ring
-        for x in np.flatnonzero((self._steps > 0) & (self._steps <= weight)):
-            for chunk in self.chunks(weight - int(self._steps[x]), last):
-                yield ring.add[chunk, ring.mul[x, self._rows[last]]]
-
-    def chunks(self, weight: int, rows: int | None = None) -> Iterator[Elements]:
-        """Those of the first so many rows, or of all, a bounded number at a time."""
-        rows = len(self._rows) if rows is None else rows
-        listed, ends = self._list(weight)
-        held = min(rows, len(ends) - 1)
-        if ends[held]:
-            yield listed[: ends[held]]
-        for last in range(held, rows):
-            yield from self._ending(weight, last)
+def digest(*arrays: Elements | Integers) -> str:
+    data = b"".join(repr(array.shape).encode() + array.tobytes() for array in arrays)
+    return hashlib.sha256(data).hexdigest()[:16]
 
 
-class _InformationSet:
-    """Every word that weighs less than `reached` on it has been seen."""
+class Sums:
+    """One level that holds all the sums of a vector from each list."""
 
-    def __init__(self, form: Systematic, steps: Integers) -> None:
-        self.form, self._steps, self.reached = form, steps, 0
-        halves = np.array_split(form.tails, 2)
-        self._halves = [_Light(form.ring, steps, half) for half in halves]
+    top = 0
 
-    def seconds(self) -> float:
-        """To raise `reached` by one."""
-        form, width = self.form, len(self.form.checks)
-        words = _count(self._steps, len(form.information), self.reached) * form.relations.size
-        lists = sum(half.count(self.reached) for half in self._halves) + form.relations.size
-        return times(words, seconds_per_word(width, self._steps)) + times(lists, 2e-8 * width)
+    def __init__(self, packing: Packing, lists: Sequence[Elements]) -> None:
+        self._packing, self._length = packing, lists[0].shape[1]
+        self._lists = [packing.pack(vectors) for vectors in lists]
+        self._sizes, self.key = [len(vectors) for vectors in lists], digest(*lists)
 
-    def lightest(self, run: Run) -> int | None:
-        """Among the nonzero words that weigh `reached` on it."""
-        form, weight = self.form, self.reached
-        tally = Tally(form.ring, self._steps, len(form.checks), run)
-        for left in range(weight + 1):
-            lists = [_Vectors(form.relations.size, form.relations.words)] + [
-                _Vectors(half.count(part), partial(half.chunks, part))
-                for half, part in zip(self._halves, (left, weight - left), strict=True)
-            ]
-            few, more, most = sorted(lists, key=lambda vectors: vectors.size)
-            _add_sums(tally, few, more, most, run)
-        counts = tally.take()
-        if weight == 0:
-            counts[0] -= 1
-        return min((weight + total for total, count in counts.items() if count), default=None)
+    def seconds(self, level: int) -> float:
+        return costs.screening_seconds(math.prod(self._sizes), self._lists[0].shape[1])
+
+    def tasks(self, level: int) -> Iterator[Task]:
+        symbols, count = self._lists[0].shape[1], math.prod(self._sizes)
+        for tile in tiles(self._sizes, symbols, costs.seconds_per_sum(symbols)):
+            yield Task(tile.size / count, partial(self._lightest, tile))
+
+    def _lightest(self, tile: Tile, below: int) -> Word | None:
+        alphabet = self._packing.alphabet
+        left, right = (side.sums(alphabet, self._lists) for side in tile)
+        found = lightest_sum(alphabet, left, right, Screen(left.shape[1], 0), below)
+        return found and Word(found.weight, self._packing.unpack(found.symbols, self._length))
 
 
-class _Vectors(NamedTuple):
-    size: int
-    chunks: Callable[[], Iterator[Elements]]
+class _Stretch(NamedTuple):
+    """The vectors of one grade on the columns `start:stop` of the set. If it `leads`, then only
+    one of those that differ by a unit that keeps the weight."""
+
+    start: int
+    stop: int
+    grade: int
+    leads: bool = False
 
 
-def _add_sums(tally: Tally, few: _Vectors, more: _Vectors, most: _Vectors, run: Run) -> None:
-    """Count all sums of a vector from each list."""
-    for chunk in most.chunks() if few.size else ():
-        for first in range(0, len(chunk), tally.width):
-            tally.set_block(chunk[first : first + tally.width], few.size * more.size)
-            for offsets in more.chunks():
-                for shift in chain.from_iterable(few.chunks()):
-                    tally.add(offsets, shift)
-                    run.check()
+class InformationSet:
+    """Level t holds the words whose grades on the set add up to t. The code has `size` words."""
 
+    def __init__(self, form: Systematic, size: int, grades: Grades) -> None:
+        self.form, self._grades, self._packing = form, grades, grades.packing
+        self._rank, ring = len(form.information), form.ring
+        self._relation_count: int = size // ring.size**self._rank
+        self.top = self._rank * int(grades.of.max())
+        self.key = digest(form.information)
+        # The checks come first, since the screen reads only them.
+        tails = self._packing.pack(ring.neg[form.tails])
+        self._rows = np.hstack([tails, self._packing.pack(identity(ring, self._rank))])
+        self._places = tails.shape[1]
 
-def applies(code: BlockCode, steps: Integers) -> bool:
-    small = len(code.generators) ** 2 * code.length <= _MOST_ELIMINATION
-    return bool(small and steps[1:].all() and steps.max() <= _MOST_STEPS)
+    def _words(self, level: int) -> int:
+        count = self._grades.count(self._rank, level) * self._relation_count
+        return -(-count // self._grades.symmetries) if level else count - 1
 
+    def seconds(self, level: int) -> float:
+        return costs.screening_seconds(self._words(level), self._places)
 
-def _disjoint_sets(code: BlockCode, steps: Integers, run: Run) -> list[_InformationSet]:
-    rows = code.generators.dense()
-    rows = rows[:, rows.any(axis=0)]
-    # A column of zeros keeps the list of check columns from being empty.
-    rows, sets = np.pad(rows, ((0, 0), (0, 1))), list[_InformationSet]()
-    left = np.arange(rows.shape[1])
-    while len(sets) < _MOST_SETS:
-        form = Systematic.of_matrix(code.ring, rows, left.tolist())
-        if not len(form.information):
-            break
-        sets.append(_InformationSet(form, steps))
-        left = np.setdiff1d(left, form.information)
-        run.check()
-    return sets
+    @cached_property
+    def _relations(self) -> list[Elements]:
+        if self._relation_count == 1:
+            return []
+        packed = map(self._packing.pack, multiples_of_pivots(self.form.relations))
+        blank = self._rows.shape[1] - self._places
+        return [np.hstack([part, np.zeros((len(part), blank), part.dtype)]) for part in packed]
 
+    def tasks(self, level: int) -> Iterator[Task]:
+        if not (words := self._words(level)):
+            return
+        symbols, each = self._rows.shape[1], costs.seconds_per_sum(self._places)
+        most = max(_SHORTEST_LIST, min(math.isqrt(words) // 4, _LONGEST_LIST))
+        most = min(most, _MOST_LIST_ENTRIES // max(symbols, self._rank))
+        vectors = lru_cache(_KEPT_LISTS)(self._vectors)
+        screen, relations = Screen(self._places, level * self._grades.unit), self._relations
+        for product in self._products(0, self._rank, level, most):
+            stretches = list(product)
+            if heavy := [i for i, stretch in enumerate(stretches) if stretch.grade]:
+                stretches[heavy[0]] = stretches[heavy[0]]._replace(leads=True)
+            sizes = [*(len(self._entries(stretch)) for stretch in stretches), *map(len, relations)]
+            for tile in tiles(sizes, symbols, each):
+                search = partial(self._lightest, partial(map, vectors, stretches), tile, screen)
+                yield Task(tile.size / words, search)
 
-def enclose_minimum(
-    code: BlockCode, steps: Integers, floor: int, seconds: float, run: Run
-) -> tuple[int, int]:
-    """A floor under the minimum weight and a word's weight, in steps. They are equal, unless that
-    would take more than so many `seconds`."""
-    rows = code.generators.dense()
-    ceiling = int(steps[rows[rows.any(axis=1)]].sum(axis=1).min())
-    sets, spent = _disjoint_sets(code, steps, run), 0.0
-    while sets and (floor := max(floor, sum(one.reached for one in sets))) < ceiling:
-        cheapest = min(sets, key=_InformationSet.seconds)
-        spent += cheapest.seconds()
-        if spent > seconds:
-            break
-        ceiling = min(ceiling, cheapest.lightest(run) or ceiling)
-        cheapest.reached += 1
-    return min(floor, ceiling), ceiling
+    def _products(
+        self, start: int, stop: int, grade: int, most: int
+    ) -> Iterator[tuple[_Stretch, ...]]:
+        """Each vector of that grade on `start:stop` is in just one of these products."""
+        count, middle = self._grades.count, (start + stop) // 2
+        if not grade and count(stop - start, 0) == 1:
+            yield ()
+        elif self._grades.count_within(stop - start, grade) <= most or stop - start == 1:
+            yield (_Stretch(start, stop, grade),)
+        else:
+            for part in range(grade + 1):
+                if count(middle - start, part) and count(stop - middle, grade - part):
+                    for first in self._products(start, middle, part, most):
+                        for second in self._products(middle, stop, grade - part, most):
+                            yield first + second
+
+    def _entries(self, stretch: _Stretch) -> Elements:
+        return self._grades.vectors(stretch.stop - stretch.start, stretch.grade, stretch.leads)
+
+    def _vectors(self, stretch: _Stretch) -> Elements:
+        rows = self._rows[stretch.start : stretch.stop]
+        return combinations(self._packing.alphabet, self._entries(stretch), rows)
+
+    def _lightest(
+        self, stretches: Callable[[], Iterator[Elements]], tile: Tile, screen: Screen, below: int
+    ) -> Word | None:
+        form, packing, lists = self.form, self._packing, [*stretches(), *self._relations]
+        left, right = (side.sums(packing.alphabet, lists) for side in tile)
+        if (found := lightest_sum(packing.alphabet, left, right, screen, below)) is None:
+            return None
+        entries = np.empty(form.length, found.symbols.dtype)
+        entries[form.checks] = packing.unpack(found.symbols, len(form.checks))
+        entries[form.information] = packing.unpack(found.symbols[self._places :], self._rank)
+        return Word(found.weight, entries)

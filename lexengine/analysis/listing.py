@@ -6,82 +6,103 @@ that keeps the weight maps that coset onto the one for ux, so one x of each orbi
 
 from __future__ import annotations
 
-import math
 from collections import Counter
-from collections.abc import Callable, Iterator
-from itertools import product
+from collections.abc import Iterator
+from itertools import accumulate, islice
+from operator import mul
+from typing import Any, NamedTuple
 
 import numpy as np
 
-from lexengine.analysis.routes import keeping_units
-from lexengine.analysis.tally import Tally
-from lexengine.base.arrays import ELEMENT, Elements, Integers
+from lexengine.analysis import costs
+from lexengine.analysis.information_sets import multiples_of_pivots
+from lexengine.analysis.packed import FORMAT, Tile, in_rounds, packing_for, tiles
+from lexengine.analysis.tally import count_sums
+from lexengine.base.arrays import Elements, Integers
 from lexengine.base.control import Run
 from lexengine.linalg.modules import Span
 from lexengine.linalg.rows import Rows
 from lexengine.rings import Ring
 
-Advance = Callable[[float], None]
-"""Hears what share of the work is done, and raises if it has to end."""
-
-_MOST_OFFSET_ENTRIES = 1 << 20
+_FEW_WORDS = 1 << 16  # so many are counted in one piece, multiples and all
+_BYTES_PER_WEIGHT = 400
 
 
-def _all_sums(ring: Ring, length: int, choices: list[Elements]) -> Elements:
-    """One vector from each list, added up in every way."""
-    sums = np.zeros((1, length), ELEMENT)
-    for multiples in choices:
-        sums = ring.add[multiples[:, None], sums].reshape(-1, length)
-    return sums
+class _Piece(NamedTuple):
+    """A tile of the sums of these lists, which stands for so many `times` as many words."""
+
+    lists: list[Elements]
+    tile: Tile
+    times: int
 
 
-def _fitting(choices: list[Elements], most: int) -> int:
-    """How many of the lists can be combined into at most so many sums; at least one."""
-    count, size = 0, 1
-    while count < len(choices) and (size := size * len(choices[count])) <= most:
-        count += 1
-    return max(count, min(1, len(choices)))
+class Listing:
+    """Counts the words of each weight, in steps, in the left span of the rows."""
 
+    def __init__(self, ring: Ring, rows: Elements, steps: Integers) -> None:
+        self._span, self._packing = Span(ring, rows[:, rows.any(axis=0)]), packing_for(ring, steps)
+        self._counts, self._done = Counter[int](), 0
 
-def _cosets(span: Span, steps: Integers, shared: int) -> Iterator[tuple[int, Elements, int]]:
-    """The span in pieces (t, v, k): v plus the sums of the first t pivots, standing for k such
-    cosets. Each piece holds the first `shared` pivots."""
-    ring, columns = span.ring, sorted(column for column, _ in span.pivots)
-    first = int(np.searchsorted(columns, columns[shared - 1], side="right")) if shared else 0
-    yield first, np.zeros(span.length, ELEMENT), 1
-    orbits = ring.mul[keeping_units(ring, steps)].min(axis=0)
-    for column in sorted(set(columns[first:])):
-        leaders = span.leaders(column)[1:]
-        _, chosen, sizes = np.unique(orbits[leaders[:, column]], True, return_counts=True)
-        for leader, size in zip(leaders[chosen], sizes.tolist(), strict=True):
-            yield columns.index(column), leader, size
+    @property
+    def counts(self) -> dict[int, int]:
+        """Lightest first."""
+        return dict(sorted(self._counts.items()))
 
+    @property
+    def saved(self) -> dict[str, Any]:
+        """JSON from which another listing of the same rows can `resume`."""
+        return {"format": FORMAT, "pieces": self._done, "counts": list(self._counts.items())}
 
-def span_weights(
-    ring: Ring, rows: Elements, steps: Integers, run: Run, advance: Advance
-) -> dict[int, int]:
-    """The number of words of each weight, in steps, in the left span of the rows."""
-    if not rows.any():
-        return {0: 1}
-    span = Span(ring, rows[:, rows.any(axis=0)])
-    choices = [
-        ring.mul[ring.integers[: ring.series.primes[depth], None], span.pivots[column, depth]]
-        for column, depth in sorted(span.pivots)
-    ]
-    tally = Tally(ring, steps, span.length, run)
-    # Making the table costs as much as reading it a few dozen times, so a small code gets less.
-    inner = _fitting(choices, min(tally.width, max(64, math.isqrt(span.size // ring.size))))
-    block = _all_sums(ring, span.length, choices[:inner])
-    tally.set_block(block, span.size // len(block) // len(ring.units))
-    middle = inner + _fitting(choices[inner:], _MOST_OFFSET_ENTRIES // span.length)
-    offsets, done = _all_sums(ring, span.length, choices[inner:middle]), 0
-    for count, leader, times in _cosets(span, steps, inner):
-        head = offsets[: math.prod(map(len, choices[inner : min(count, middle)]))]
-        for outer in product(*choices[middle:count]):
-            tally.add(head, ring.total(np.array([leader, *outer]).T), times)
-            done += len(block) * len(head) * times
-            advance(done / span.size)
-    return tally.take()
+    def resume(self, saved: dict[str, Any]) -> None:
+        if saved["format"] == FORMAT:
+            self._counts, self._done = Counter(dict(saved["counts"])), saved["pieces"]
+
+    def rounds(self, run: Run) -> Iterator[float]:
+        """Does the work, and yields now and then what share of it is done."""
+        if not self._span.pivots:
+            self._counts[0] = 1
+            return
+        alphabet, found = self._packing.alphabet, list[dict[int, int]]()
+        heaviest = self._span.length * int(self._packing.steps.max())
+
+        def work(piece: _Piece) -> bool:
+            left, right = (side.sums(alphabet, piece.lists) for side in piece.tile)
+            counts = count_sums(alphabet, left, right, heaviest)
+            found.append({weight: count * piece.times for weight, count in counts.items()})
+            return False
+
+        for done in in_rounds(run, islice(self._pieces(), self._done, None), work):
+            while found:
+                self._counts.update(found.pop())
+            self._done += len(done)
+            held = costs.WORKING_BYTES + _BYTES_PER_WEIGHT * len(self._counts)
+            if heaviest >= costs.MOST_BINS:
+                run.memory.require(held, "counting weights")
+            yield self._counts.total() / self._span.size
+
+    def _pieces(self) -> Iterator[_Piece]:
+        span, packing = self._span, self._packing
+        lists = [packing.pack(multiples) for multiples in multiples_of_pivots(span)]
+        seconds = costs.seconds_per_word(span.length, packing.steps)
+        for count, leaders, times in self._cosets([len(multiples) for multiples in lists]):
+            terms = [*lists[:count], packing.pack(leaders)]
+            for tile in tiles([len(term) for term in terms], terms[0].shape[1], seconds):
+                yield _Piece(terms, tile, times)
+
+    def _cosets(self, primes: list[int]) -> Iterator[tuple[int, Elements, int]]:
+        """The span in parts (t, V, k): each of V plus the sums of the first t pivots, standing for
+        k such cosets."""
+        span, ring = self._span, self._span.ring
+        columns = sorted(column for column, _ in span.pivots)
+        few = sum(size <= _FEW_WORDS for size in accumulate(primes, mul))
+        first = columns.index(columns[few]) if few < len(columns) else few
+        yield first, np.zeros((1, span.length), np.uint16), 1
+        orbits = ring.mul[costs.keeping_units(ring, self._packing.steps)].min(axis=0)
+        for column in sorted(set(columns[first:])):
+            leaders = span.leaders(column)[1:]
+            _, chosen, sizes = np.unique(orbits[leaders[:, column]], True, return_counts=True)
+            for size in sorted(set(sizes.tolist())):
+                yield columns.index(column), leaders[chosen[sizes == size]], size
 
 
 def listed_weights(words: Rows, steps: Integers) -> dict[int, int]:
@@ -89,15 +110,3 @@ def listed_weights(words: Rows, steps: Integers) -> dict[int, int]:
     for block in words.blocks():
         found.update(steps[block].sum(axis=1).tolist())
     return dict(sorted(found.items()))
-
-
-def least_distance(ring: Ring, words: Elements, steps: Integers, run: Run, advance: Advance) -> int:
-    """Between two of the words, of which there must be two or more."""
-    tally, negated = Tally(ring, steps, words.shape[1], run), ring.neg[words]
-    for first in range(0, len(words), tally.width):
-        tally.set_block(words[first : first + tally.width], len(words))
-        tally.add(negated)
-        advance(first / len(words))
-    counts = tally.take()
-    counts[0] -= len(words)
-    return min(total for total, count in counts.items() if count)

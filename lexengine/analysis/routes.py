@@ -9,6 +9,8 @@ from typing import NamedTuple
 
 import numpy as np
 
+from lexengine.analysis import costs
+from lexengine.analysis.costs import MOST_BINS, WORKING_BYTES, keeping_units, times
 from lexengine.analysis.macwilliams import Transform
 from lexengine.analysis.request import Request
 from lexengine.base import host
@@ -17,12 +19,12 @@ from lexengine.codes.block import BlockCode, MatrixCode
 from lexengine.codes.code import Code
 from lexengine.codes.facts.minimum import evident_minimum
 from lexengine.rings import Ring
-from lexengine.search.general.costs import times
 from lexengine.search.planner import HORIZON_SECONDS
 from lexengine.spec.bounds import MAX_DENSE_LENGTH
 
 WORDS, DUAL, PAIRS = "listing the words", "listing the dual's words", "comparing all pairs"
 COSETS, THEOREM, BASIS = "a coset table", "Theorem 4.8", "completing the basis"
+SETS, COUNTS = "information sets", "counting entries by kind of column"
 
 DEFAULT_SECONDS = 60.0
 """What a part may take if it was not asked for by name."""
@@ -30,12 +32,12 @@ DEFAULT_SECONDS = 60.0
 MOST_DIGITS = 10_000_000
 """In a whole weight distribution."""
 
-MOST_BINS = 1 << 20
-MOST_TABLE_BYTES = 1 << 26
-NARROWEST_BLOCK = 128
-WORKING_BYTES = 1 << 25
+TRIAL_SECONDS = 1.0
+"""What a search of unknown length gets, if its part was not asked for by name."""
+
 _MOST_QUICK_ELIMINATION = 1 << 24
-_ELIMINATION = 5e-9  # for each entry and pivot
+_MOST_SEARCH_ELIMINATION = 1 << 28
+_MOST_FEW_WORDS, _MOST_FEW_ENTRIES = 1 << 10, 1 << 22
 
 
 class Route(NamedTuple):
@@ -49,35 +51,19 @@ class Cost(NamedTuple):
     memory_bytes: int
 
 
-def total_type(length: int, steps: Integers) -> np.dtype[np.unsignedinteger]:
-    """The narrowest type that holds a word's weight."""
-    return np.min_scalar_type(length * int(steps.max()))
-
-
-def table_bytes(length: int, steps: Integers, width: int = NARROWEST_BLOCK) -> int:
-    return length * len(steps) * width * total_type(length, steps).itemsize
-
-
-def seconds_per_word(length: int, steps: Integers) -> float:
-    if length * int(steps.max()) >= MOST_BINS:
-        return 5e-8 + 5e-9 * length
-    if table_bytes(length, steps) > MOST_TABLE_BYTES:
-        return 1e-9 * (1 + length)
-    return 5e-10 + 2e-11 * length * total_type(length, steps).itemsize
-
-
-def keeping_units(ring: Ring, steps: Integers) -> Array:
-    """The units u with w(ux) = w(x) for every x."""
-    if (steps == steps[ring.ideals.generator]).all():
-        return ring.units
-    return ring.units[[(steps[ring.mul[u]] == steps).all() for u in ring.units]]
-
-
 def _listing(method: str, ring: Ring, size: int, length: int, steps: Integers) -> Route:
-    each = seconds_per_word(length, steps) / len(keeping_units(ring, steps))
-    table = min(table_bytes(length, steps), MOST_TABLE_BYTES)
-    working = min(WORKING_BYTES, 8 * size * length) + 96 * min(length * int(steps.max()), MOST_BINS)
-    return Route(method, times(size, each) + 1e-5 * length, table + working)
+    each = costs.seconds_per_word(length, steps) / len(keeping_units(ring, steps))
+    seconds = times(size, each) + 1e-5 * length
+    return Route(method, seconds, costs.listing_bytes(size, length, steps))
+
+
+def can_search(code: BlockCode) -> bool:
+    """Whether a linear code is small enough to be put in systematic form again and again."""
+    return len(code.generators) ** 2 * code.length <= _MOST_SEARCH_ELIMINATION
+
+
+def has_few_words(code: BlockCode) -> bool:
+    return code.size <= _MOST_FEW_WORDS and len(code.rows) * code.length <= _MOST_FEW_ENTRIES
 
 
 def used_checks(code: BlockCode) -> Array:
@@ -149,8 +135,11 @@ class Routes:
         if self.evident is not None or code.size <= 1:
             return Route(WORDS, 0.0, 0)
         if not code.linear:
-            seconds = code.size**2 * seconds_per_word(code.length, steps)
-            return Route(PAIRS, seconds, MOST_TABLE_BYTES + WORKING_BYTES)
+            symbols = costs.symbols_in(code.length, len(steps))
+            seconds = costs.screening_seconds(code.size**2, symbols)
+            return Route(
+                PAIRS, seconds, costs.screening_bytes(seconds) + 6 * code.size * code.length
+            )
         return min(self.distribution, self.cosets, key=lambda route: route.seconds)
 
     @cached_property
@@ -196,7 +185,9 @@ def estimate(request: Request, memory_bytes: int | None = None) -> Cost:
     budget = request.limits.memory_bytes or memory_bytes or host.default_budget()
     elimination = len(code.rows) * min(len(code.rows), code.length) * code.length
     if isinstance(code, MatrixCode) and elimination > _MOST_QUICK_ELIMINATION:
-        return Cost(elimination * _ELIMINATION + DEFAULT_SECONDS, min(budget, 4 * WORKING_BYTES))
+        return Cost(
+            elimination * costs.ELIMINATION + DEFAULT_SECONDS, min(budget, 4 * WORKING_BYTES)
+        )
     routes, seconds, memory = Routes(request), 1e-3, 0
     for part in request.parts:
         route = routes.to(part)
@@ -204,4 +195,6 @@ def estimate(request: Request, memory_bytes: int | None = None) -> Cost:
             seconds, memory = seconds + route.seconds, max(memory, route.memory_bytes)
         elif part in ("minimum_weight", "property"):  # these are tried all the same
             seconds += min(route.seconds, DEFAULT_SECONDS)
+        elif part == "covering_radius" and has_few_words(code):
+            seconds += TRIAL_SECONDS
     return Cost(min(seconds, request.limits.seconds or math.inf), memory)

@@ -1,9 +1,13 @@
 """Analyses, each method of them, against the definitions."""
 
 import math
+import os
+import subprocess
+import sys
 import threading
 from collections import Counter
 from fractions import Fraction
+from unittest.mock import patch
 
 import numpy as np
 import pytest
@@ -12,20 +16,28 @@ from hypothesis import strategies as st
 
 from lexengine import LimitExceeded, SpecError, analyze, build, lexicode, linear_code
 from lexengine import analysis as engine
-from lexengine.analysis import covering, information_sets, listing, parse_analysis
+from lexengine.analysis import covering, listing, packed, parse_analysis
 from lexengine.analysis.macwilliams import Transform
+from lexengine.analysis.minimum import enclose_minimum
 from lexengine.base.control import Run
 from lexengine.base.errors import Stopped
 from lexengine.rings.weights import get_weight
 from tests.engine import brute
 from tests.engine.brute import as_set, random_code, space, span, words_of
-from tests.engine.strategies import RINGS, properties, seeded
+from tests.engine.strategies import RINGS, TRIANGULAR, properties, seeded
 
 LEE_6 = {"weight": "lee", "min": 6}
 
 
 def ignore(done):
     assert 0 <= done <= 1
+
+
+def span_weights(ring, rows, steps, run):
+    words = listing.Listing(ring, rows, steps)
+    for done in words.rounds(run):
+        ignore(done)
+    return words.counts
 
 
 def distribution_of(words, steps):
@@ -91,22 +103,19 @@ def test_an_analysis_agrees_with_the_definitions(code, data):
 
 
 @seeded(200)
-@given(brute.matrix_codes(vectors_at_most=70_000))
-def test_every_method_agrees(code):
+@given(brute.matrix_codes(vectors_at_most=70_000), st.sampled_from([1, 20, 1 << 16]))
+def test_every_method_agrees(code, few_words):
     ring, steps, run = code.ring, code.weight.steps, Run()
     words = code.words()
     counts = distribution_of(words, steps)
     least = min(steps[words[1:]].sum(axis=1).tolist(), default=None)
-    assert listing.span_weights(ring, code.rows.dense(), steps, run, ignore) == counts
+    with patch.object(listing, "_FEW_WORDS", few_words):
+        assert span_weights(ring, code.rows.dense(), steps, run) == counts
     assert covering.radius_and_minimum(code, steps, run, ignore)[1] == least
     if transform := Transform.of(ring, code.weight):
         rows, tags = code.matrix_rows("dual").dense(), transform.tags(code.length)
-        dual = listing.span_weights(ring.opposite, rows, tags, run, ignore)
+        dual = span_weights(ring.opposite, rows, tags, run)
         assert transform.apply(dual, code.length, ignore) == counts
-    if least and information_sets.applies(code, steps):
-        floor, ceiling = information_sets.enclose_minimum(code, steps, 0, math.inf, run)
-        assert floor <= least <= ceiling
-        assert floor == ceiling or not len(code.systematic.information)
 
 
 @pytest.mark.parametrize(
@@ -118,21 +127,20 @@ def test_every_method_agrees(code):
     ],
 )  # fmt: skip
 def test_the_methods_agree_on_larger_codes_for_any_threads(ring, length, rows, weight, monkeypatch):
-    monkeypatch.setattr(information_sets, "_CHUNK_ENTRIES", 3000)
-    monkeypatch.setattr(listing, "_MOST_OFFSET_ENTRIES", 3000)
+    monkeypatch.setattr(packed, "_MOST_SUMS", 300)
     matrix = random_code(ring, length, rows).generator_matrix
     table = linear_code(ring, matrix).ring
     matrix[-1] = table.mul[table.ideals.gamma[-1], matrix[-1]]
     code = linear_code(ring, matrix, weight=weight)
     steps, transform = code.weight.steps, Transform.of(table, code.weight)
-    counts = listing.span_weights(table, code.rows.dense(), steps, Run(threads=1), ignore)
+    counts = span_weights(table, code.rows.dense(), steps, Run(threads=1))
     checks, run = code.matrix_rows("dual").dense(), Run(threads=3)
-    dual = listing.span_weights(table.opposite, checks, transform.tags(length), run, ignore)
+    dual = span_weights(table.opposite, checks, transform.tags(length), run)
     assert transform.apply(dual, length, ignore) == counts
     assert sum(counts.values()) == code.size
     least = sorted(counts)[1]
     assert covering.radius_and_minimum(code, steps, run, ignore)[1] == least
-    assert information_sets.enclose_minimum(code, steps, 0, math.inf, run) == (least, least)
+    assert enclose_minimum(table, matrix, steps, run)[:2] == (least, least)
 
 
 def test_macwilliams_is_not_used_where_it_does_not_hold():
@@ -146,15 +154,6 @@ def test_a_long_hamming_code_by_its_dual():
     counts = lexicode("F2", n, 3).weight_distribution()
     assert (counts[3], counts[4]) == (n * (n - 1) // 6, n * (n - 1) * (n - 3) // 24)
     assert sum(counts.values()) == 2 ** (n - 10)
-
-
-def test_information_sets_reach_a_code_that_no_list_or_table_does():
-    residues = np.zeros(79, int)
-    residues[np.arange(1, 79) ** 2 % 79] = 1
-    rows = [np.roll(residues, shift) for shift in range(79)]
-    found = analyze(linear_code("F2", rows))
-    assert (found["rank"], found["minimum_weight"]) == (40, 15)
-    assert set(found["skipped"]) == {"weight_distribution", "covering_radius"}
 
 
 def test_a_part_out_of_reach_is_null_with_its_reason():
@@ -171,9 +170,10 @@ def test_limits_null_only_what_they_stop():
     code = random_code("F2", 44, 16)
     found = analyze(code, limits={"memory_bytes": 1 << 26})
     assert "past the limit of 64 MiB" in found["skipped"]["covering_radius"]
-    assert found["limited"] and found["weight_distribution"]
+    assert (found["limited"], found["limit"]) == (True, "memory_bytes")
+    assert found["weight_distribution"]
     found = analyze(random_code("F2", 300, 150), limits={"seconds": 0.2})
-    assert found["limited"] and found["minimum_weight"] is None
+    assert (found["limited"], found["limit"], found["minimum_weight"]) == (True, "seconds", None)
     assert found["size"] == str(2**150)
 
 
@@ -223,13 +223,55 @@ def test_satisfies_and_is_maximal_agree_with_the_definitions(code, data):
         assert found["is_maximal"] is False
         assert any(witness) and tuple(witness) in members
         assert not condition.holds(np.array([witness]))[0]
-    elif found["is_maximal"]:
+    elif found["is_maximal"] is not False:
+        assert found["is_maximal"] or not (
+            options["zero_satisfies"] or ring.ideals.free_codes_split
+        )
         outside = (v for v in space(ring, code.length) if tuple(v.tolist()) not in members)
         assert witness is None
         assert not any(map(admissible, outside))
     else:
         assert tuple(witness) not in members
         assert admissible(witness)
+
+
+def test_maximal_among_free_codes_is_claimed_only_where_it_follows():
+    """R^2 is free and has the property, though no vector can be added to this code freely."""
+    code = linear_code(TRIANGULAR, [[1, 2]])
+    found = analyze(code, property={"weight": "hamming", "min": 1}, zero_satisfies=False)
+    assert (found["free"], found["satisfies"], found["is_maximal"]) == (True, True, None)
+    assert "no proof" in found["skipped"]["property"]
+
+
+def test_small_cases_run_uncompiled():
+    script = """
+import numpy as np
+from lexengine import analyze, get_ring, linear_code
+from lexengine.analysis import covers, levels, minimum, packed
+from lexengine.base.control import Run
+
+rows = np.array([[1, 0, 0, 1, 1, 1, 2], [0, 1, 0, 1, 2, 0, 1], [0, 0, 1, 0, 1, 2, 2]], np.uint16)
+found = analyze(linear_code("F3", np.vstack([np.eye(4, 7, dtype=int), rows])))
+print(found, linear_code("Z4", [[1] * 61], weight="lee").covering_radius())
+grades = levels.grades_for(packed.packing_for(get_ring("F3"), np.array([0, 1, 1])))
+for cover in list(covers.covers_of(rows, grades))[:4]:
+    search = minimum.MinimumSearch(iter([cover]), levels.Word(8, rows[0]), Run())
+    search.advance()
+    print(search.enclosure.ceiling)
+words = linear_code("F3", np.vstack([rows, [1] * 7])).words()
+search = minimum.MinimumSearch.of_words(get_ring("F3"), words, np.array([0, 1, 2]), Run())
+search.advance()
+print(search.enclosure)
+print(linear_code("F2", np.eye(11, 13, dtype=int) + np.eye(11, 13, 2, int)).weight_distribution())
+"""
+
+    def output(**more):
+        command = [sys.executable, "-c", script]
+        return subprocess.run(
+            command, env=os.environ | more, capture_output=True, check=True
+        ).stdout
+
+    assert output(NUMBA_DISABLE_JIT="1") == output()
 
 
 def test_a_word_that_is_no_row_can_be_the_witness():

@@ -1,0 +1,98 @@
+"""What the kernels of an analysis cost, in seconds on one core. It steers choices, not results."""
+
+from __future__ import annotations
+
+import math
+
+import numpy as np
+
+from lexengine.base.arrays import Array, Integers
+from lexengine.rings import Ring
+from lexengine.search.general.costs import times as times
+
+LANES = 128
+"""The vectors that stand side by side in a row of a table of weights."""
+
+MOST_BINS = 1 << 20
+WORKING_BYTES = 1 << 25
+ELIMINATION = 5e-9
+"""For each entry and pivot."""
+
+_MOST_SYMBOLS = 27  # the rows of a table that are in use then stay in the first cache
+_MOST_TABLE_BYTES = 1 << 26
+
+
+def entries_per_symbol(ring_size: int) -> int:
+    return max(1, sum(ring_size**entries <= _MOST_SYMBOLS for entries in range(1, 5)))
+
+
+def symbols_in(length: int, ring_size: int) -> int:
+    return -(-length // entries_per_symbol(ring_size))
+
+
+def keeping_units(ring: Ring, steps: Integers) -> Array:
+    """The units u with w(ux) = w(x) for every x. Only one of the words uc need be weighed."""
+    if (steps == steps[ring.ideals.generator]).all():
+        return ring.units
+    return ring.units[[(steps[ring.mul[u]] == steps).all() for u in ring.units]]
+
+
+def _table_bytes(places: int, symbols: int, heaviest: int) -> int:
+    return places * symbols * LANES * np.min_scalar_type(heaviest).itemsize
+
+
+def has_table(places: int, symbols: int, heaviest: int) -> bool:
+    """Whether the words of so many places, each one of so many symbols, are counted by table."""
+    return heaviest < MOST_BINS and _table_bytes(places, symbols, heaviest) <= _MOST_TABLE_BYTES
+
+
+def _shape(length: int, steps: Integers) -> tuple[int, int, int]:
+    size = len(steps)
+    return symbols_in(length, size), size ** entries_per_symbol(size), length * int(steps.max())
+
+
+def seconds_per_word(length: int, steps: Integers) -> float:
+    """To count its weight."""
+    places, symbols, heaviest = _shape(length, steps)
+    if not has_table(places, symbols, heaviest):
+        return 5e-8 + 1e-9 * places
+    return 5e-10 + 2e-11 * places * np.min_scalar_type(heaviest).itemsize
+
+
+def listing_bytes(size: int, length: int, steps: Integers) -> int:
+    shape = _shape(length, steps)
+    table = _table_bytes(*shape) if has_table(*shape) else 0
+    return table + min(WORKING_BYTES, 32 * size * length) + 96 * min(shape[2], MOST_BINS)
+
+
+def seconds_per_sum(places: int) -> float:
+    """To screen a sum that has so many symbols in its check columns."""
+    return 1e-11 + 5e-12 * places
+
+
+def screening_seconds(sums: int, places: int) -> float:
+    """With the making of the lists and tables, which are about the square root as long."""
+    if not sums:
+        return 1e-5
+    return (
+        1e-4 + times(sums, seconds_per_sum(places)) + times(math.isqrt(sums), 3e-8 * (places + 8))
+    )
+
+
+def screening_bytes(seconds: float) -> int:
+    """Lists and tables take no more memory than there is time to write."""
+    return int(min(4e9 * seconds, 4 * WORKING_BYTES))
+
+
+def elimination_seconds(rows: int, length: int) -> float:
+    return 2e-4 + rows * (2e-5 + ELIMINATION * rows * length)
+
+
+def column_seconds(sets: int, height: int) -> float:
+    """To test so many sets of columns, of whose last one so many entries are left."""
+    return 1e-4 + times(sets, 3e-9 * (height + 4))
+
+
+def node_seconds(averages: int) -> float:
+    """In the tree of counts."""
+    return 2e-8 + 1e-9 * averages
