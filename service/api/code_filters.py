@@ -21,7 +21,7 @@ from lexengine.base import (
     show,
 )
 from lexengine.rings import MAX_RING_SIZE, WEIGHT_NAMES, get_ring
-from lexengine.spec import MAX_LENGTH, MAX_ROWS
+from lexengine.spec import CONSTRUCTIONS, MAX_LENGTH, MAX_ROWS, METRICS
 from service.api.schemas import PageQuery, about, one_of
 from service.store import catalog
 from service.store.queries import CREATED, Filter
@@ -30,8 +30,6 @@ _MAX_SIZE_BITS = MAX_LENGTH * math.log2(MAX_RING_SIZE)
 _TABLES = re.compile(r"tables-[0-9a-f]{24}")
 _POWER = re.compile(r"([0-9]{1,9})\^([0-9]{1,9})")
 _FLAG_VALUES = ("true", "false")
-_CONSTRUCTIONS = ("linear", "classic", "span", "words")
-_METRICS = ("hamming", "levenshtein", "seqlev")
 SORTS = (*catalog.AXES, "minimum_weight", CREATED)
 
 
@@ -41,7 +39,7 @@ def _read_ring(text: str, pointer: str) -> str:
 
 def _read_weight(text: str, pointer: str) -> str:
     if "," not in text:
-        return read_choice(text, pointer, (*WEIGHT_NAMES, *_METRICS[1:]))
+        return read_choice(text, pointer, (*WEIGHT_NAMES, *METRICS[1:]))
     return ",".join(str(read_rational(value, pointer)) for value in text.strip("[]").split(","))
 
 
@@ -70,12 +68,12 @@ _EQUAL: dict[str, tuple[_Reader, str, str]] = {
     "ring": (_read_ring, "string", "The ring, in any spelling"),
     "weight": (_read_weight, "string", "The spec's weight: a name, or its values with commas"),
     "metric": (
-        partial(read_choice, choices=_METRICS),
+        partial(read_choice, choices=METRICS),
         "string",
         "`hamming`, or for barcodes with an edit distance `levenshtein` or `seqlev`",
     ),
     "construction": (
-        partial(read_choice, choices=_CONSTRUCTIONS),
+        partial(read_choice, choices=CONSTRUCTIONS),
         "string",
         "`linear`, `classic`, `span` or `words`",
     ),

@@ -65,8 +65,13 @@ def test_only_the_wrong_facts_have_changed(answers):
         f"{at['maximal']}/maximal",
     ]
     for name in WITHDRAWN:
-        wrong = ["/analysis/bounds", "/analysis/minimum_weight", "/error", "/status"]
-        assert changed(f"analysis {name}") == wrong
+        wrong = ["/analysis/bounds", "/analysis/minimum_weight"]
+        assert changed(f"analysis {name}") == [
+            *wrong,
+            "/error",
+            "/progress/seconds_left",
+            "/status",
+        ]
         assert answers[f"analysis {name}"][1]["error"]["type"] == "withdrawn"
 
 

@@ -9,7 +9,6 @@ import pytest
 import sqlalchemy as sa
 
 import lexengine
-import lexengine.batches
 from service.store import (
     batch_tasks,
     batches,
