@@ -32,6 +32,8 @@ if TYPE_CHECKING:
     from lexengine.spec import parse_spec as parse_spec
     from lexengine.spec import read_matrix_file as read_matrix_file
 
+__version__ = "0.2.0"
+
 _HOMES = {
     "BlockCode": "library",
     "Code": "library",

@@ -5,9 +5,10 @@ With NUMBA_DISABLE_JIT=1 nothing is compiled, and small cases can be followed in
 
 from __future__ import annotations
 
+import logging
 from collections.abc import Callable
 from contextlib import ExitStack, suppress
-from functools import partial, wraps
+from functools import cache, partial, wraps
 from pathlib import Path
 from typing import Any, Protocol, TypeVar, cast
 
@@ -22,6 +23,15 @@ from lexengine.base.ingredients import fingerprint
 F = TypeVar("F", bound=Callable[..., Any])
 
 
+@cache
+def _announce() -> None:
+    """Once. Where logging is not set up, Python writes a warning to standard error."""
+    logging.getLogger("lexengine").warning(
+        "Lexicode is compiling for this processor. That takes some seconds for each kind of work, "
+        "and is done once."
+    )
+
+
 class _Decorator(Protocol):
     def __call__(self, plain: F, /) -> F: ...
 
@@ -34,7 +44,9 @@ class _Cache(FunctionCache):  # type: ignore[misc]
     def load_overload(self, signature: Any, context: Any) -> Any:
         # Not sooner: when a kernel is defined, the helpers below it do not exist yet.
         self._cache_file._source_stamp = fingerprint(self._py_func, _compiled)
-        return super().load_overload(signature, context)
+        if (found := super().load_overload(signature, context)) is None:
+            _announce()
+        return found
 
     def in_turn(self, compile_for: Callable[[Any], Any], signature: Any) -> Any:
         """One process at a time: the index bears no two writers, and the next one need only load.

@@ -58,8 +58,10 @@ def test_a_cached_kernel_follows_all_that_it_is_made_of(tmp_path):
         """The result, and whether it came from the cache."""
         file = package / f"{name}.py"
         file.write_text(file.read_text().replace(old, new))
-        printed = subprocess.check_output([sys.executable, "-Bc", RUN], cwd=tmp_path)
-        return tuple(map(int, printed.split()))
+        done = subprocess.run([sys.executable, "-Bc", RUN], cwd=tmp_path, capture_output=True)
+        result, hits = map(int, done.stdout.split())
+        assert done.stderr.count(b"is compiling") == 1 - hits
+        return result, hits
 
     assert after("main", "", "") == (1111, 0)
     assert after("__init__", "", "UNUSED = 1") == (1111, 1)
