@@ -1,0 +1,1 @@
+"""Questions of mathematics that the engine can put to the test."""
