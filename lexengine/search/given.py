@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+import math
+
 import numpy as np
 
 from lexengine.base.arrays import Elements
@@ -9,6 +11,7 @@ from lexengine.base.control import Run
 from lexengine.base.errors import SpecError, StartError, show
 from lexengine.codes import Code, given_code
 from lexengine.linalg import Span
+from lexengine.search.cells import minimum_weight
 from lexengine.search.interface import Estimate
 from lexengine.spec import Spec
 from lexengine.spec.model import ANYTHING
@@ -80,4 +83,6 @@ def estimate(spec: Spec) -> Estimate:
     else:
         size = Span(spec.ring, rows).size
         tried = min(size, spec.ring.size ** (spec.length + 1) // size, 1 << 200)
+        if minimum_weight(spec.condition):  # information sets try about the square root
+            tried = math.isqrt(tried)
     return Estimate(METHOD, 1e-3 + 1e-9 * tried * spec.length, 32 * rows.size + (1 << 20), 0.0)

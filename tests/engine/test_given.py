@@ -40,12 +40,13 @@ def test_a_weight_that_the_property_names_is_left_out_of_the_hash():
     assert parse_spec(stated | {"weight": "hamming"}).hash != parse_spec(stated).hash
 
 
+@pytest.mark.parametrize("more", [{}, {"max": 8}])
 @pytest.mark.parametrize("few_entries", [0, 1 << 16])
-def test_the_property_of_a_span_is_checked(few_entries, monkeypatch):
+def test_the_property_of_a_span_is_checked(few_entries, more, monkeypatch):
     monkeypatch.setattr(given, "_FEW_ENTRIES", few_entries)
-    code = build(SPAN | {"property": lee(4)})
+    code = build(SPAN | {"property": lee(4) | more})
     with pytest.raises(StartError) as caught:
-        build(SPAN | {"property": lee(5)})
+        build(SPAN | {"property": lee(5) | more})
     witness = caught.value.witness
     assert witness in code and sum(min(x, 4 - x) for x in witness) == 4
 
