@@ -2,6 +2,7 @@
 
 import itertools
 import math
+import re
 
 import numpy as np
 import pytest
@@ -71,7 +72,7 @@ def test_every_decoder_finds_the_nearest_word(code, seed):
         answers.append(Trellis(code.systematic, steps).decode(received))
     if code.linear and steps[1:].all():
         search = PatternSearch(code.systematic, steps, math.inf)
-        answers.append(search.decode(received, 1 << 50, lambda work: None))
+        answers.append(search.decode(received, 1 << 50, lambda words, each: None))
     for found in answers:
         assert list(zip(found.errors.tolist(), found.steps, found.ties, strict=True)) == expected
     decoded = code.decode(received, radius=1)
@@ -140,6 +141,41 @@ def test_many_words_near_a_code_with_many_words_need_no_comparison():
         decode_json(code, {"words": with_errors(code, 300, 20)[2].tolist()})
 
 
+@pytest.mark.parametrize(
+    ("ring", "length", "rank", "radius"),
+    [("Z4", 24, 13, None), ("Z4", 24, 13, 4), ("F2", 70, 14, None), ("F2", 60, 52, None)],
+)
+def test_the_number_in_a_refusal_is_one_and_is_accepted(ring, length, rank, radius):
+    code, work = random_code(ring, length, rank), 2e7
+    words = np.random.default_rng(0).integers(code.ring.size, size=(12_000, length)).tolist()
+
+    def advice(count):
+        with pytest.raises(SpecError) as refusal:
+            decode_json(code, {"words": words[:count], "radius": radius}, work)
+        return int(re.search(r"send ([\d,]+) or fewer", str(refusal.value))[1].replace(",", ""))
+
+    most = advice(12_000)
+    assert advice(9_000) == most
+    for sent in (words[:most], words[-most:]):
+        assert len(decode_json(code, {"words": sent, "radius": radius}, work)["outcomes"]) == most
+
+
+def test_far_words_are_refused_from_a_sample_and_a_few_among_near_ones_are_not(monkeypatch):
+    code, sizes, decode = random_code("Z4", 24, 13), [], PatternSearch.decode
+
+    def counted(search, words, *more):
+        sizes.append(len(words))
+        return decode(search, words, *more)
+
+    monkeypatch.setattr(PatternSearch, "decode", counted)
+    far, near = (with_errors(code, 10_000, entries)[2].tolist() for entries in (18, 1))
+    with pytest.raises(SpecError, match="or fewer at a time"):
+        decode_json(code, {"words": far, "weight": "lee"})
+    assert sum(sizes) < 100
+    mixed = {"words": far[:10] + near[10:], "weight": "lee"}
+    assert len(decode_json(code, mixed)["outcomes"]) == 10_000
+
+
 def test_words_of_a_huge_code_by_index():
     code = lexicode("F2", 4096, 4)
     index = 2**4000 + 2**70 - 1
@@ -167,7 +203,7 @@ def test_a_classic_codes_message_is_an_index():
         (encode_json, {"messages": [[1, 4]]}, "/messages/0/1", "element of Z4"),
         (encode_json, {"messages": [[0, 0]] * 10**6}, "/messages", "at most"),
         (decode_json, {"words": "0123"}, "/words", "must be a list"),
-        (decode_json, {"words": [[0] * 4] * 10**6}, "/words", "at most"),
+        (decode_json, {"words": [[0] * 4] * 10**6}, "/words", "or fewer"),
         (decode_json, {"words": [], "radius": -1}, "/radius", "0 or more"),
         (decode_json, {"words": [], "weight": "rank"}, "/weight", "no rank weight"),
     ],

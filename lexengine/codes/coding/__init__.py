@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Callable
 from dataclasses import dataclass
 from fractions import Fraction
 from typing import Any
@@ -15,8 +14,10 @@ from lexengine.base.errors import SpecError, show
 from lexengine.base.numerals import rational_json
 from lexengine.base.values import known_fields, read_integer, read_list, read_rational, required
 from lexengine.codes.block import BlockCode
-from lexengine.codes.coding.decoder import decoder_of
+from lexengine.codes.coding.budget import Budget
+from lexengine.codes.coding.decoder import Decoder, decoder_of
 from lexengine.codes.coding.messages import messages_of
+from lexengine.codes.coding.nearest import Nearest
 from lexengine.rings.weights import Weight, get_weight
 from lexengine.spec.elements import read_matrix
 from lexengine.spec.properties import UNREACHABLE
@@ -41,10 +42,6 @@ def codewords(code: BlockCode, start: int = 0, count: int = 100) -> Elements:
 
 
 def read_words(code: BlockCode, value: object, pointer: str, width: int) -> Elements:
-    if isinstance(value, np.ndarray) and value.dtype.kind in "iu" and value.shape[1:] == (width,):
-        numbers = np.asarray(value)  # a subclass, such as galois's, has arithmetic of its own
-        if numbers.min(initial=0) >= 0 and numbers.max(initial=0) < code.ring.size:
-            return numbers.astype(ELEMENT)
     return read_matrix(code.ring, value, pointer, width)
 
 
@@ -103,22 +100,34 @@ def _recovered(code: BlockCode, words: Elements) -> Array:
     return np.array([index[word.tobytes()] for word in words], np.int64).reshape(-1, 1)
 
 
+def _decoder_and_reach(
+    code: BlockCode, weight: object, radius: object, work: float
+) -> tuple[Decoder, int]:
+    chosen = code.weight if weight is None else get_weight(code.ring, weight)
+    decoder = decoder_of(code, chosen, work)
+    if radius is None:
+        return decoder, decoder.radius
+    return decoder, min(decoder.radius, math.floor(read_rational(radius, "/radius") / chosen.unit))
+
+
 def decode(
     code: BlockCode,
     words: object,
     weight: object = None,
     radius: object = None,
     work: float = INLINE_WORK,
-    spend: Callable[[float], None] = lambda work: None,
 ) -> Decoding:
     """The codeword c nearest to each word y, which is the one for which y - c is lightest."""
-    ring, received = code.ring, read_words(code, words, "/words", code.length)
-    chosen = code.weight if weight is None else get_weight(ring, weight)
-    decoder = decoder_of(code, chosen, work)
-    reach = decoder.radius
-    if radius is not None:
-        reach = min(reach, math.floor(read_rational(radius, "/radius") / chosen.unit))
-    found = decoder.decode(received, reach, spend)
+    received = read_words(code, words, "/words", code.length)
+    decoder, reach = _decoder_and_reach(code, weight, radius, work)
+    found = decoder.decode(received, reach, lambda words, each: None)
+    return _decoding(code, received, found, decoder.weight, reach)
+
+
+def _decoding(
+    code: BlockCode, received: Elements, found: Nearest, chosen: Weight, reach: int
+) -> Decoding:
+    ring = code.ring
     failed = found.steps >= min(reach + 1, UNREACHABLE)
     nearest = ring.add[received[~failed], ring.neg[found.errors[~failed]]]
 
@@ -135,37 +144,30 @@ def decode(
     )  # fmt: skip
 
 
-def _limited(code: BlockCode, value: object, name: str, work: float) -> None:
+def _most_in_request(code: BlockCode, work: float) -> int:
+    """How many words can be read, turned into messages or back, and written."""
     each = _JSON_ENTRY * (code.length + 8) + (0 if code.lists_words else messages_of(code).work)
-    most, count = max(1, int(work / each)), len(read_list(value, f"/{name}"))
-    if count > most:
-        raise SpecError(
-            f"/{name}", f"this code takes at most {most:,} {name} in one request, got {count:,}"
-        )
+    return max(1, int(work / each))
 
 
 def encode_json(code: BlockCode, body: object, work: float = INLINE_WORK) -> dict[str, Any]:
     """`encode` as the API offers it: refused if it would take more than `work`."""
     messages = required(known_fields(body, "", ("messages",)), "", "messages")
-    _limited(code, messages, "messages", work)
+    most, count = _most_in_request(code, work), len(read_list(messages, "/messages"))
+    if count > most:
+        rule = f"this code takes at most {most:,} messages in one request"
+        raise SpecError("/messages", f"{rule}, got {count:,}")
     return {"codewords": encode(code, messages).tolist()}
 
 
 def decode_json(code: BlockCode, body: object, work: float = INLINE_WORK) -> dict[str, Any]:
     """`decode` as the API offers it: refused before it would pass `work`."""
     fields = known_fields(body, "", ("words", "weight", "radius"))
-    words, spent = required(fields, "", "words"), 0.0
-    _limited(code, words, "words", work)
-
-    def spend(more: float) -> None:
-        nonlocal spent
-        spent += more
-        if spent > work:
-            fewer = max(1, int(len(words) * work / spent))
-            raise SpecError(
-                "/words",
-                f"decoding these {len(words):,} words takes more than one request may; send "
-                f'{fewer:,} or fewer at a time, give a smaller "radius", or use `lexicode decode`',
-            )
-
-    return decode(code, words, fields.get("weight"), fields.get("radius"), work, spend).to_json()
+    words = required(fields, "", "words")
+    count = len(read_list(words, "/words"))
+    decoder, reach = _decoder_and_reach(code, fields.get("weight"), fields.get("radius"), work)
+    budget = Budget(decoder, reach, count, _most_in_request(code, work))
+    received = read_words(code, words, "/words", code.length)
+    budget.rehearse(received)
+    found = decoder.decode(received, reach, budget.spend)
+    return _decoding(code, received, found, decoder.weight, reach).to_json()

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
 from functools import cached_property
 
 import numpy as np
@@ -10,7 +9,7 @@ import numpy as np
 from lexengine.base.arrays import Elements
 from lexengine.base.errors import SpecError
 from lexengine.codes.block import BlockCode
-from lexengine.codes.coding.nearest import Nearest, compare_with_all
+from lexengine.codes.coding.nearest import Nearest, Spend, compare_with_all
 from lexengine.codes.coding.patterns import PatternSearch
 from lexengine.codes.coding.trellis import Trellis, table_work
 from lexengine.rings.weights import Weight
@@ -46,9 +45,16 @@ class Decoder:
     def _patterns(self) -> PatternSearch:
         return PatternSearch(self._code.systematic, self.weight.steps, self.work)
 
-    def decode(self, words: Elements, radius: int, spend: Callable[[float], None]) -> Nearest:
-        """Exact for the words within `radius`. `spend` hears of work beforehand, and may raise."""
-        code, comparing = self._code, self._comparing * len(words)
+    def word_work(self, radius: int) -> int:
+        """What the farthest word takes, once the tables are there."""
+        if self._tabling <= self.work:
+            return 0
+        return self._patterns.word_work(radius) if self.radius < UNREACHABLE else self._comparing
+
+    def decode(self, words: Elements, radius: int, spend: Spend, among: int = 0) -> Nearest:
+        """Exact for the words within `radius`. If they are a sample from `among` words, the method
+        is the one for that many."""
+        code, comparing = self._code, self._comparing * (among or len(words))
         if self._tabling <= self.work and (self._tabling < comparing or "_trellis" in vars(self)):
             return self._trellis.decode(words)
         if self.radius < UNREACHABLE:
@@ -59,7 +65,7 @@ class Decoder:
             found = self._patterns.decode(words, near, spend)
             pending = np.flatnonzero((found.steps > near) & (radius > near))
         if len(pending):
-            spend(self._comparing * len(pending))
+            spend(len(pending), self._comparing)
             span = None if code.lists_words else code.linear_code
             blocks = code.rows.blocks() if span is None else span.words()
             found.adopt(

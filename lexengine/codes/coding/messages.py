@@ -12,7 +12,7 @@ import numpy as np
 
 from lexengine.base.arrays import ELEMENT, Elements
 from lexengine.codes.block import BlockCode
-from lexengine.linalg.linear import Solver
+from lexengine.linalg.modules import Solver
 from lexengine.linalg.systematic import Systematic, informing_rows
 
 

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 
 import numpy as np
 
@@ -11,6 +11,9 @@ from lexengine.rings import Ring
 from lexengine.spec.properties import UNREACHABLE
 
 _CHUNK_ENTRIES = 1 << 20
+
+Spend = Callable[[int, float], None]
+"""Hears beforehand that so many words are to take so many table lookups each. It may raise."""
 
 
 class Nearest:

@@ -9,15 +9,15 @@ below that is the nearest, and so are all its ties.
 from __future__ import annotations
 
 import math
-from collections.abc import Callable
 from functools import partial
 from typing import NamedTuple
 
 import numpy as np
 
-from lexengine.base.arrays import ELEMENT, Array, Elements, Integers
-from lexengine.codes.coding.nearest import Nearest
+from lexengine.base.arrays import ELEMENT, Array, Elements, Integers, ranges
+from lexengine.codes.coding.nearest import Nearest, Spend
 from lexengine.linalg.systematic import Systematic
+from lexengine.rings.balls import Layer, next_layer, zero_layer
 
 _SORTING = 60  # for each pattern, in lookups
 _CHUNK_ENTRIES = 1 << 21
@@ -26,16 +26,9 @@ _CHUNK_ENTRIES = 1 << 21
 class _Patterns(NamedTuple):
     """Errors with one number of entries, in the order of their syndromes' keys."""
 
-    columns: Elements
-    values: Elements
+    errors: Layer
     syndromes: Elements
     keys: Array
-
-
-def _ranges(starts: Integers, counts: Integers) -> tuple[Integers, Integers]:
-    """The members of all the ranges, each with the number of its range."""
-    owners = np.repeat(np.arange(len(counts)), counts)
-    return owners, np.arange(len(owners)) + (starts - np.cumsum(counts) + counts)[owners]
 
 
 class PatternSearch:
@@ -45,8 +38,8 @@ class PatternSearch:
         self._form, self._steps, self._lightest = form, steps, int(steps[1:].min())
         self._each = len(form.checks) * (1 + len(form.relations.columns)) + _SORTING
         self._mixers = np.random.default_rng(0).integers(0, 1 << 64, len(form.checks), np.uint64)
-        nothing, zero = np.zeros((1, 0), ELEMENT), np.zeros((1, len(form.checks)), ELEMENT)
-        self._levels = {0: _Patterns(nothing, nothing, zero, self._keys(zero))}
+        zero = np.zeros((1, len(form.checks)), ELEMENT)
+        self._levels = {0: _Patterns(zero_layer(), zero, self._keys(zero))}
         self._sorted = self._most_entries(work / 2)
 
     def radius_within(self, word_work: float) -> int:
@@ -59,7 +52,16 @@ class PatternSearch:
         return int(math.comb(form.length, entries) * (form.ring.size - 1) ** entries * self._each)
 
     def _split_work(self, entries: int, words: int, tabled: int) -> int:
-        return self._work(tabled) + words * self._work(entries - tabled)
+        sorting = 0 if tabled in self._levels else self._work(tabled)
+        return sorting + words * self._work(entries - tabled)
+
+    def _probing(self, entries: int) -> int:
+        """What a word is charged. A smaller table is used only where that is less work in all."""
+        return self._work(max(0, entries - self._sorted))
+
+    def word_work(self, radius: int) -> int:
+        """What a word is charged if no codeword is within `radius`."""
+        return sum(map(self._probing, range(min(radius // self._lightest, self._form.length) + 1)))
 
     def _most_entries(self, work: float) -> int:
         entries = total = 0
@@ -74,25 +76,17 @@ class PatternSearch:
     def _level(self, entries: int) -> _Patterns:
         if entries not in self._levels:
             ring, shorter = self._form.ring, self._level(entries - 1)
-            first = shorter.columns[:, -1].astype(np.int64) + 1 if entries > 1 else np.zeros(1, int)
-            kinds = ring.size - 1
-            owners, symbols = _ranges(first * kinds, (self._form.length - first) * kinds)
-            column, value = (
-                (symbols // kinds).astype(ELEMENT),
-                (symbols % kinds + 1).astype(ELEMENT),
-            )
-            own = ring.mul[value[:, None], self._form.unit_syndromes[column]]
-            syndromes = ring.add[shorter.syndromes[owners], own]
+            longer = next_layer(shorter.errors, self._steps, self._form.length)
+            units = self._form.unit_syndromes[longer.columns[:, -1]]
+            own = ring.mul[longer.values[:, -1:], units]
+            syndromes = ring.add[shorter.syndromes[longer.parents], own]
             keys = self._keys(syndromes)
             order = np.argsort(keys)
-            columns = np.column_stack([shorter.columns[owners], column])
-            values = np.column_stack([shorter.values[owners], value])
-            self._levels[entries] = _Patterns(
-                *(a[order] for a in (columns, values, syndromes, keys))
-            )
+            errors = Layer(*(part[order] for part in longer))
+            self._levels[entries] = _Patterns(errors, syndromes[order], keys[order])
         return self._levels[entries]
 
-    def decode(self, words: Elements, radius: int, spend: Callable[[float], None]) -> Nearest:
+    def decode(self, words: Elements, radius: int, spend: Spend) -> Nearest:
         """Exact for each word that has a codeword within `radius`, which must be in reach."""
         found, syndromes = Nearest(*words.shape), self._form.syndromes(words)
         for entries in range(self._form.length + 1):
@@ -104,7 +98,7 @@ class PatternSearch:
                 key=partial(self._split_work, entries, len(pending)),
             )
             each = self._work(entries - tabled)
-            spend(len(pending) * each)
+            spend(len(pending), self._probing(entries))
             table, probes = self._level(tabled), self._level(entries - tabled)
             step = max(1, _CHUNK_ENTRIES // (each + words.shape[1]))
             for first in range(0, len(pending), step):
@@ -118,7 +112,7 @@ class PatternSearch:
         syndromes: Elements,
         table: _Patterns,
         probes: _Patterns,
-        spend: Callable[[float], None],
+        spend: Spend,
     ) -> None:
         form, ring = self._form, self._form.ring
         rests = ring.add[syndromes[words, None], ring.neg[probes.syndromes]]
@@ -126,15 +120,16 @@ class PatternSearch:
         keys = self._keys(rests)
         starts = np.searchsorted(table.keys, keys)
         counts = np.searchsorted(table.keys, keys, side="right") - starts
-        spend(float(counts.sum()) * self._each)
-        owners, listed = _ranges(starts, counts)
+        spend(1, float(counts.sum()) * self._each)
+        owners, listed = ranges(starts, counts)
         word, probe = np.divmod(owners, len(probes.keys))
         real = form.relations.contains(ring.add[rests[owners], ring.neg[table.syndromes[listed]]])
-        if probes.columns.shape[1]:  # an error splits in many ways: take the one in column order
-            real &= probes.columns[probe, -1] < table.columns[listed, 0]
+        heads, tails = probes.errors, table.errors
+        if heads.columns.shape[1]:  # an error splits in many ways: take the one in column order
+            real &= heads.columns[probe, -1] < tails.columns[listed, 0]
         word, probe, listed = word[real], probe[real], listed[real]
-        columns = np.hstack([probes.columns[probe], table.columns[listed]])
-        values = np.hstack([probes.values[probe], table.values[listed]])
+        columns = np.hstack([heads.columns[probe], tails.columns[listed]])
+        values = np.hstack([heads.values[probe], tails.values[listed]])
         weights = self._steps[values].sum(axis=1)
         # Only the two best of a word can matter, and a long code's errors are large in full.
         pairs = values - columns.astype(np.int64) * ring.size  # these sort as the vectors do
