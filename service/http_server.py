@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import errno
 import functools
+import gc
 import ipaddress
 import logging
 import socket
@@ -16,8 +17,10 @@ from typing import Any
 from flask import Flask
 from gunicorn import util
 from gunicorn.app.base import BaseApplication
+from gunicorn.http import message as http_message
 from gunicorn.workers.gthread import ThreadWorker
 
+from service.api import heap
 from service.api.problems import Problem
 from service.processes import die_with_parent
 from service.settings import Settings, SetupError
@@ -28,6 +31,7 @@ _BIND_SECONDS = 2.0  # a server that was just killed may hold its port a moment 
 _LINGER_SECONDS = 5.0
 _SEND_PATIENCE = 20  # times the client timeout: a person may be paging through an export
 _STRONG_KEY_LENGTH = 16
+_REQUEST_LINE_BYTES = 512 << 10  # room for a query between two sizes of 4096^65536, in digits
 
 
 def check_exposure(host: str, settings: Settings) -> None:
@@ -136,11 +140,16 @@ def run(app: Flask, listener: socket.socket, settings: Settings) -> None:
     _limit_stalls(listener, settings.client_timeout_seconds)
     _unlock_cached_properties()
     util.write_error = _write_problem  # gunicorn has no setting for it
+    http_message.MAX_REQUEST_LINE = _REQUEST_LINE_BYTES  # nor for a limit above 8,190
+    heap.share_one_heap()
+    gc.freeze()  # so that collecting after a large request takes no time
     options = {
         "bind": f"fd://{listener.detach()}",
         "worker_class": _Worker,
         "workers": settings.api_processes,
         "threads": settings.api_threads,
+        "limit_request_line": _REQUEST_LINE_BYTES,
+        "keepalive": settings.keep_alive_seconds,
         "graceful_timeout": max(1, int(settings.stop_seconds / 2)),
         "control_socket_disable": True,
         "loglevel": "warning",

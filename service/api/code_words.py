@@ -16,6 +16,7 @@ from service.api.code_matrices import MatrixQuery, file_response, load_for_work
 from service.api.code_schemas import matrix_field, weight_field
 from service.api.codes import load_code
 from service.api.context import parts
+from service.api.partials import marks_of
 from service.api.schemas import (
     OpenSchema,
     PageQuery,
@@ -96,7 +97,9 @@ def list_codewords(query: dict[str, Any], code_hash: str) -> Response:
         return _as_fasta(code, first, query)
     words = coding.codewords(code, first, min(query["limit"], _PAGE_ENTRIES // code.length))
     end = first + len(words)
-    return jsonify(items=words.tolist(), next=to_digits(end) if end < code.size else None)
+    page = jsonify(items=words.tolist(), next=to_digits(end) if end < code.size else None)
+    page.headers.update(marks_of(code))
+    return page
 
 
 @blueprint.post("/<code_hash>/encode")

@@ -6,6 +6,7 @@ import math
 import mmap
 import threading
 import time
+from collections.abc import Callable
 from contextlib import ExitStack
 from contextvars import ContextVar
 
@@ -55,10 +56,12 @@ _has_turn: ContextVar[bool] = ContextVar("has_turn", default=False)
 class Turns:
     """Requests that cost much time or memory go one at a time, so the others are never held up.
 
-    At most `places` of them stand in line. `end_turn` gives up the place and the turn.
+    At most `places` of them stand in line. `end_turn` gives up the place and the turn, after
+    a call of `tidy`.
     """
 
-    def __init__(self, places: int) -> None:
+    def __init__(self, places: int, tidy: Callable[[], None] = lambda: None) -> None:
+        self._tidy = tidy
         self._places = threading.Semaphore(places)
         self._turn = threading.Lock()
 
@@ -78,6 +81,7 @@ class Turns:
                 raise _busy()
             _has_turn.set(True)
             held.callback(self._turn.release)
+            held.callback(self._tidy)
 
 
 def end_turn() -> None:

@@ -135,7 +135,7 @@ def test_what_is_not_a_route_or_not_http_gets_a_problem_too(strict):
     response = strict.request("PUT", "/v1/plans")
     problem(response, 405)
     assert "POST" in response.headers["Allow"]
-    problem(strict.get("/v1/rings/" + "Z" * 10_000), 414)
+    problem(strict.get("/v1/rings/" + "Z" * 600_000), 414)
     problem(strict.get("/healthz", headers={"Cookie": "a" * 10_000}), 431)
     with connect(strict) as connection:
         connection.sendall(f"{POST}Transfer-Encoding: chunked\r\n\r\nzz\r\n".encode())
