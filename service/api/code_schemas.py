@@ -80,6 +80,7 @@ class CodeSchema(FactsSchema, _DetailsSchema):
     spec = fields.Nested(SpecSchema, required=True)
     maximal = fields.String(allow_none=True, metadata=about("`all`, `free` or null"))
     levels = fields.List(fields.Integer(allow_none=True), allow_none=True)
+    found_by = fields.String(metadata=about("How a hunt found it"))
     gains = fields.List(fields.Integer(), metadata=about("By how much each row enlarged the code"))
     sizes = fields.List(fields.String(), allow_none=True, metadata=about("At lengths 1, 2, ..."))
     generator_matrix = matrix_field("The selected vectors; null above 100,000 entries")

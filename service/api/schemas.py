@@ -6,6 +6,8 @@ from typing import Any
 
 from marshmallow import INCLUDE, Schema, fields, validate
 
+from lexengine.spec import CONSTRUCTIONS, METRICS
+
 Json = dict[str, Any]
 
 MAX_WAIT_SECONDS = 60
@@ -136,8 +138,19 @@ class SpecSchema(OpenSchema):
     search = fields.String(validate=validate.OneOf(["first", "exhaustive"]))
     self_orthogonal = fields.Boolean()
     start = rows_field("The rows of a code to extend; with `span`, of the code itself")
-    construction = fields.String(validate=validate.OneOf(["linear", "classic", "span", "words"]))
+    construction = fields.String(validate=validate.OneOf(CONSTRUCTIONS))
     words = fields.Nested(PropertySchema, metadata=about("With `classic`: of each word itself"))
+    metric = fields.String(validate=validate.OneOf(METRICS), metadata=about("With `classic`"))
+    max_run = fields.Integer(metadata=about("With `classic`: the longest run of one element"))
+    avoid = rows_field("With `classic`: what no word may contain")
+    self_complementary = fields.Boolean(
+        metadata=about("With `classic`: false drops words that are their own reverse complement")
+    )
+    reverse_complements = fields.Boolean(
+        metadata=about("With `classic`: reverse complements keep the distance too")
+    )
+    complement = fields.List(fields.Integer(), metadata=about("The complement of each element"))
+    pool = rows_field("With `classic`: the candidates, in their order")
     codewords = rows_field("With `words`: the code itself")
     weight = weighting_field("With `span` or `words`, the code's weight")
     limits = fields.Nested(LimitsSchema, metadata=about("For the job; no part of the hash"))
