@@ -21,14 +21,15 @@ services:
   postgres:
     image: postgres:15
     restart: unless-stopped
-    command: ["postgres", "-c", "max_connections=400"]
+    # Enough for the API and six workers on 32 cores; docs/fleet.md has the sum.
+    command: ["postgres", "-c", "max_connections=${POSTGRES_CONNECTIONS:-1000}"]
     environment:
       POSTGRES_USER: lexicode
       POSTGRES_PASSWORD: ${POSTGRES_PASSWORD:?set POSTGRES_PASSWORD}
     volumes:
       - database:/var/lib/postgresql/data
     healthcheck:
-      test: ["CMD", "pg_isready", "--host", "127.0.0.1", "--port", "5432"]
+      test: ["CMD", "pg_isready", "--host", "127.0.0.1", "--port", "5432", "--username", "lexicode"]
       interval: 2s
       retries: 30
 
@@ -58,6 +59,7 @@ services:
     environment:
       <<: *environment
       LEXICODE_API_KEYS: ${LEXICODE_API_KEYS:?set LEXICODE_API_KEYS}
+      LEXICODE_URL_PREFIX: ${LEXICODE_URL_PREFIX:-}
     ports:
       - ${LEXICODE_PUBLISH:-127.0.0.1:8000}:8000
     healthcheck:
@@ -81,7 +83,7 @@ services:
     healthcheck:
       test: ["CMD", "lexicode", "worker", "--check"]
       interval: 30s
-      start_period: 5m
+      start_period: 2m
 
 volumes:
   database:

@@ -2,6 +2,8 @@
 
 About once a second, kill -9 hits one process of a worker, a whole worker, the API or the broker.
 What was killed is started again. A client repeats a submission until it is acknowledged.
+
+Every setting has its default but one: checkpoints may come sooner, so that jobs this short resume.
 """
 
 from __future__ import annotations
@@ -29,8 +31,7 @@ from tests.support.fleet import Fleet, empty_fleet
 from tests.support.processes import Process, free_port, until
 from tests.support.service import Json
 
-# Random kills may hit one job often, and that must not count as the job's own fault.
-SETTINGS: Json = {"max_attempts": 100, "lease_seconds": 3, "checkpoint_seconds": 0.1}
+CHECKPOINT_SECONDS = 0.1
 VICTIMS = {"busy process": 10, "any process": 4, "worker": 1, "API": 1, "broker": 2}
 
 
@@ -116,7 +117,7 @@ def _soak(backend: str, specs: list[Json], expected: list[Json]) -> list[object]
 
     with (
         TemporaryDirectory() as folder,
-        empty_fleet(Path(folder), backend, **SETTINGS) as fleet,
+        empty_fleet(Path(folder), backend, checkpoint_seconds=CHECKPOINT_SECONDS) as fleet,
         ThreadPoolExecutor(1) as pool,
     ):
         submitted = pool.submit(client)
@@ -134,7 +135,8 @@ def main(quick: bool) -> None:
     specs = _specs(40 if quick else 1000)
     expected = [lexengine.build(spec).to_json() for spec in specs]
     harness.table(
-        f"{len(specs):,} jobs under random kills",
+        f"{len(specs):,} jobs under random kills "
+        f"(default settings, but LEXICODE_CHECKPOINT_SECONDS={CHECKPOINT_SECONDS})",
         (
             "Database",
             "Time",

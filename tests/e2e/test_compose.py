@@ -7,6 +7,7 @@ import os
 import re
 import secrets
 import shutil
+import socket
 import subprocess
 import sys
 from contextlib import ExitStack
@@ -16,7 +17,10 @@ import pytest
 import yaml
 
 import lexengine
+from lexengine.base import host
 from service.launcher import broker_program
+from service.settings import Settings
+from service.store.jobs import Queue
 from tests.support.databases import POSTGRES_VARIABLE, empty_database, postgres_url
 from tests.support.processes import Process, environment, free_port, until
 from tests.support.service import Api
@@ -31,6 +35,7 @@ SECRETS = {
     name: secrets.token_hex(16)
     for name in ("POSTGRES_PASSWORD", "REDIS_PASSWORD", "LEXICODE_API_KEYS")
 }
+OPTIONAL = {"LEXICODE_PUBLISH", "LEXICODE_URL_PREFIX", "POSTGRES_CONNECTIONS"}
 
 
 def fits_the_schema(file):
@@ -47,7 +52,7 @@ def test_the_file_fits_the_compose_schema(tmp_path):
 def test_no_secret_has_a_default_and_nothing_runs_as_root():
     uses = re.findall(r"\$\{(\w+)(..)", COMPOSE.read_text())
     assert {name for name, mark in uses if mark == ":?"} == set(SECRETS)
-    assert {name for name, mark in uses if mark != ":?"} == {"LEXICODE_PUBLISH"}
+    assert {name for name, mark in uses if mark != ":?"} == OPTIONAL
     assert re.findall(r"^USER (.*)", DOCKERFILE, re.MULTILINE) == ["lexicode"]
     assert [name for name, service in SERVICES.items() if "ports" in service] == ["api"]
 
@@ -59,6 +64,29 @@ def test_the_image_gets_every_package():
     packages = {path.parent.name for path in ROOT.glob("*/__init__.py")} - {"tests", "benchmarks"}
     assert copied == packages | {"pyproject.toml", "README.md"}
     assert copied == set(re.findall(r"^!(.*)", (ROOT / ".dockerignore").read_text(), re.M))
+
+
+def test_postgres_allows_the_connections_of_six_workers_on_32_cores(monkeypatch):
+    monkeypatch.setattr(host, "cores", lambda: 32)
+    settings = Settings()
+    processes = 1 + sum(getattr(settings, f"{queue}_processes") for queue in Queue)
+    needed = 6 * 2 * processes + 12 * settings.api_processes
+    [allowed] = re.findall(r"max_connections=\$\{\w+:-(\d+)", SERVICES["postgres"]["command"][-1])
+    assert 400 < needed <= int(allowed) - 3  # Postgres keeps three for its superusers
+
+
+@pytest.mark.skipif(not shutil.which("pg_isready"), reason="install Postgres's client")
+def test_the_health_check_of_postgres_asks_for_a_role_that_exists():
+    postgres = SERVICES["postgres"]
+    with socket.create_server(("127.0.0.1", 0)) as listener:
+        port = str(listener.getsockname()[1])
+        command = [word.replace("5432", port) for word in postgres["healthcheck"]["test"][1:]]
+        env = environment() | {"PGSSLMODE": "disable", "PGGSSENCMODE": "disable"}
+        listener.settimeout(60)
+        with subprocess.Popen(command, env=env), listener.accept()[0] as connection:
+            greeting = connection.recv(1000)
+    user = postgres["environment"]["POSTGRES_USER"]
+    assert f"user\0{user}\0database\0{user}\0".encode() in greeting
 
 
 class Container:
@@ -74,6 +102,7 @@ class Container:
 
     def localized(self, text):
         text = re.sub(r"\$\{(\w+):\?[^}]*\}", lambda use: SECRETS[use[1]], text)
+        text = re.sub(r"\$\{\w+:-([^}]*)\}", r"\1", text)
         return re.sub("|".join(map(re.escape, self.places)), lambda at: self.places[at[0]], text)
 
     def start(self, stack, *more):
