@@ -99,8 +99,17 @@ class PartialLexicodeSchema(OpenSchema):
     levels = fields.Integer()
 
 
+class MinimumBoundsSchema(OpenSchema):
+    at_least = weight_field("Proved of every nonzero word")
+    at_most = weight_field("The weight of `lightest_word`")
+    lightest_word = fields.List(fields.Integer(), required=True)
+
+
 class AnalysisSchema(_DetailsSchema):
     ring = ring_field()
+    minimum_weight_bounds = fields.Nested(
+        MinimumBoundsSchema, allow_none=True, metadata=about("Of a search that has not ended")
+    )
     weight_distribution = fields.Dict(fields.String(), fields.String(), allow_none=True)
     partial_lexicode = fields.Nested(PartialLexicodeSchema, allow_none=True)
     satisfies = fields.Boolean(allow_none=True, metadata=about("Given a property"))
@@ -110,3 +119,5 @@ class AnalysisSchema(_DetailsSchema):
         fields.String(), fields.String(), metadata=about("Why each part that is null was left out")
     )
     limited = fields.Boolean(metadata=about("More time or memory would have told more"))
+    limit = fields.String(allow_none=True, metadata=about("If so, which: seconds or memory_bytes"))
+    pending = fields.List(fields.String(), metadata=about("While it runs: the parts to come"))
