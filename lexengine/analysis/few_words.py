@@ -100,7 +100,8 @@ def _open_level(tree: _Tree, path: _Path, level: int) -> None:
 
 @inlined
 def _set_count(tree: _Tree, path: _Path, level: int, count: int) -> None:
-    if change := count - path.counts[level]:
+    change = count - path.counts[level]
+    if change:
         for a in range(len(path.room)):
             path.room[a] -= change * tree.loss[level, a]
         path.counts[level] = count
