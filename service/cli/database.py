@@ -115,7 +115,7 @@ def load(file: IO[bytes], data_dir: Path | None, check: bool, rebuild: bool) -> 
     done = f"codes: {counts['code']:,}, analyses: {counts['analysis']:,}"
     click.echo(f"{'Checked' if check else 'Loaded'} {done}")
     if counts["withdrawn"]:
-        reason = "release 0.1.0 could miss the minimum of a weight with w(x) != w(-x)"
+        reason = "release 0.1.0 could be wrong about them"
         click.echo(f"Left out analyses: {counts['withdrawn']:,}, since {reason}", err=True)
     if counts["faults"]:
         raise Failure(f"faults in the dump: {counts['faults']:,}", Exit.BAD_INPUT)

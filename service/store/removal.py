@@ -25,6 +25,7 @@ from service.store.jobs import LIVE, Json, Status
 
 Condition = sa.ColumnElement[bool]
 
+_BUILD = "code"  # the kind of job
 _AT_ONCE = 500
 _JOB, _BATCH, _TASK = models.jobs.c, batches.batches.c, batch_tasks.tasks.c
 _ENDED = _JOB.finished_at.is_not(None)
@@ -37,11 +38,13 @@ def delete_code(database: Database, code_hash: str) -> list[str] | None:
             return None
         codes.remove(connection, code_hash)
         _unlink(connection, "code", [code_hash])
-        built = jobs.standing(connection, "code", code_hash)
+        built = jobs.standing(connection, _BUILD, code_hash)
         if built and built.ended:
             _release_tasks(connection, built.id)
             _unlink(connection, "job", [built.id])
             _delete_jobs(connection, _JOB.id == built.id)
+        unfinished = models.checkpoints.c.key.in_(sa.select(_JOB.hash).filter_by(code=code_hash))
+        connection.execute(models.checkpoints.delete().where(unfinished))
         _delete_jobs(connection, (_JOB.code == code_hash) & _ENDED)
         cancelled = jobs.cancel(connection, _JOB.code == code_hash)
         connection.execute(models.jobs.update().where(_JOB.code == code_hash).values(code=None))
@@ -153,7 +156,8 @@ def _delete_batch(connection: Connection, which: Condition) -> int:
 def _prune_checkpoints(database: Database, before: float) -> int:
     """A checkpoint is stale if it is old, and no job that is under way could go on from it."""
     saved, count = models.checkpoints.c, 0
-    live = sa.select(_JOB.request, _JOB.hash).where(_JOB.status.in_(LIVE), _JOB.kind == "code")
+    live = sa.select(_JOB.request, _JOB.hash).where(_JOB.status.in_(LIVE))
+    live = live.where(_JOB.kind.in_([_BUILD, ANALYSIS]))
     for which in _pages(database, saved.key, saved.saved_at < before, _AT_ONCE):
         with database.connect() as connection:
             stale = set(connection.scalars(sa.select(saved.key).where(which)))

@@ -2,6 +2,7 @@
 
 - Its search by information sets could miss the minimum weight where w(x) is not w(-x). Such a
   minimum goes, with all that was drawn from it, unless another method had confirmed it.
+- Its analyses called a code maximal among the free ones over rings where no theorem says so.
 - Its bounds did not say for which codes they hold, its `maximal` claimed too much over some rings,
   and its catalog promised some classic codes too great a distance. These are worked out again.
 """
@@ -17,7 +18,7 @@ from typing import Any
 
 import sqlalchemy as sa
 
-from lexengine.analysis import parse_analysis
+from lexengine.analysis import Request, parse_analysis
 from lexengine.batches import Tally
 from lexengine.codes import (
     LEARNED,
@@ -36,7 +37,8 @@ from service.store.jobs import Job, Json, Status
 
 log = logging.getLogger(__name__)
 
-_REASON = "release 0.1.0 could miss the minimum of a weight with w(x) != w(-x); ask again"
+REASON = "release 0.1.0 could be wrong about this"
+
 _FROM_MINIMUM = ("minimum_weight", "bounds", "satisfies", "is_maximal", "witness")
 _MOST_TERMS = 1 << 15  # as many as its analyses spent on a bound
 
@@ -59,26 +61,36 @@ def sound_facts(code: Code, document: Json) -> Json:
     return facts | {"bounds": _bounds(code, code.weight, facts["minimum_weight"])}
 
 
+def _doubts(asked: Request, analysis: Json) -> dict[str, tuple[str, ...]]:
+    """The parts of an old analysis that may be wrong, each with the members that hang on it."""
+    code, weight = asked.code, asked.weight
+    doubts: dict[str, tuple[str, ...]] = {}
+    # The methods that give these two find the minimum on their way.
+    unconfirmed = analysis["weight_distribution"] is analysis["covering_radius"] is None
+    searched = "minimum_weight" in asked.parts and code.size > 1 and unconfirmed
+    if searched and _in_doubt(code, weight) and evident_minimum(code, weight) is None:
+        doubts["minimum_weight"] = _FROM_MINIMUM
+    among_free = analysis.get("is_maximal") and not asked.zero_satisfies
+    if among_free and not code.ring.ideals.free_codes_split:
+        doubts["property"] = ("is_maximal",)
+    return doubts
+
+
 def mend_analysis(connection: Connection, request: Json, analysis: Json) -> tuple[Json, bool]:
     """An old analysis as far as it can be relied on, and whether it still answers its request.
 
-    If it does, its code gets back the minimum that `sound_facts` has taken away.
+    A sound minimum goes back to its code, from which `sound_facts` may have taken it.
     """
     asked = parse_analysis(request, partial(codes.load, connection), codes.ACCEPTED)
-    code, weight = asked.code, asked.weight
-    # The methods that give these two find the minimum on their way.
-    confirmed = any(
-        analysis[part] is not None for part in ("weight_distribution", "covering_radius")
-    )
-    searched = "minimum_weight" in asked.parts and code.size > 1 and not confirmed
-    if searched and _in_doubt(code, weight) and evident_minimum(code, weight) is None:
-        withdrawn = {name: None for name in _FROM_MINIMUM if name in analysis}
-        skipped = analysis["skipped"] | {"minimum_weight": _REASON}
-        return analysis | withdrawn | {"skipped": skipped}, False
-    analysis = analysis | {"bounds": _bounds(code, weight, analysis["minimum_weight"])}
+    code, weight, doubts = asked.code, asked.weight, _doubts(asked, analysis)
+    analysis = analysis | {
+        name: None for own in doubts.values() for name in own if name in analysis
+    }
+    analysis["skipped"] = analysis["skipped"] | dict.fromkeys(doubts, REASON)
+    analysis["bounds"] = _bounds(code, weight, analysis["minimum_weight"])
     if isinstance(code, Code) and asked.in_own_weight and _in_doubt(code, weight):
         codes.learn(connection, code.spec, {name: analysis.get(name) for name in LEARNED})
-    return analysis, True
+    return analysis, not doubts
 
 
 def mend_database(connection: Connection) -> None:
@@ -122,7 +134,8 @@ def _mended(connection: Connection, job: Job) -> Json:
         error = {"type": "input", "pointer": "/code", "message": "its code is not stored"}
         return {"result": None, "status": Status.FAILED, "error": error}
     analysis, stands = mend_analysis(connection, job.request, job.result[ANALYSIS])
-    failure = {"status": Status.FAILED, "error": {"type": "withdrawn", "message": _REASON}}
+    error = {"type": "withdrawn", "message": f"{REASON}; send the same request again"}
+    failure = {"status": Status.FAILED, "error": error}
     return {"result": {ANALYSIS: analysis}} | ({} if stands else failure)
 
 

@@ -67,6 +67,7 @@ ANALYSES = {
         "property": {"weight": "hamming", "min": 3},
     },
     "plotkin": {"code": "plotkin"},
+    "maximal": {"code": "maximal", "property": {"weight": "hamming", "min": 1}},
     "minimum": {"code": "minimum", "parts": ["minimum_weight"]},
     "lopsided": {
         "ring": "F3",

@@ -17,7 +17,7 @@ from tests.support.processes import until
 WITHDRAWN = ("minimum", "lopsided")
 MENDED = {
     *(f"{sort} {name}" for sort in ("code", "job") for name in ("minimum", "maximal")),
-    *(f"analysis {name}" for name in WITHDRAWN),
+    *(f"analysis {name}" for name in (*WITHDRAWN, "maximal")),
     *("batch listed", "results listed", "batches", "codes", "job cancelled"),
 }
 HASHES = read_json("library")["answers"]["hashes"]
@@ -64,6 +64,7 @@ def test_only_the_wrong_facts_have_changed(answers):
         f"{at['distance']}/distance",
         f"{at['maximal']}/maximal",
     ]
+    assert changed("analysis maximal")[:2] == ["/analysis/is_maximal", "/error"]
     for name in WITHDRAWN:
         wrong = ["/analysis/bounds", "/analysis/minimum_weight"]
         assert changed(f"analysis {name}") == [
@@ -144,7 +145,7 @@ def test_the_dump_loads_without_its_wrong_facts(database, database_url, monkeypa
     monkeypatch.setenv("LEXICODE_DATABASE_URL", database_url)
     lines = [json.loads(line) for line in read("dump.jsonl").splitlines()[1:-1]]
     result = lexicode("load", "-", input=read("dump.jsonl"))
-    assert "Left out analyses: 2" in result.stderr
+    assert "Left out analyses: 3" in result.stderr
     mended = {HASHES["minimum"], HASHES["maximal"]}
     with database.connect() as connection:
         assert_mended(lambda name: json.loads(codes.document(connection, HASHES[name])))
@@ -155,7 +156,9 @@ def test_the_dump_loads_without_its_wrong_facts(database, database_url, monkeypa
             elif job := jobs.standing(connection, analyses.ANALYSIS, line["hash"]):
                 assert losses(line["analysis"], job.result["analysis"]) == []
             else:
-                assert line["analysis"]["weight"] == cases.LOPSIDED
+                assert (
+                    line["analysis"]["weight"] == cases.LOPSIDED or line["analysis"]["is_maximal"]
+                )
 
 
 def test_a_database_is_not_dumped_before_its_facts_are_mended(tmp_path):
