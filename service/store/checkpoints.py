@@ -36,16 +36,23 @@ def record(partial: Code) -> codes.Record:
         "searched": partial.searched,
         "spec": partial.spec.document,
         "data": partial.to_bytes(),
+        "within_level": bool(partial.bookmarks),
     }
 
 
 def save(connection: Connection, row: codes.Record) -> bool:
-    """Keep `row` if it is further on than the checkpoint there is, and say whether it was."""
-    insert = upsert(connection, checkpoints).values(saved_at=Now(), **row)
+    """Keep `row` if it is further on than the checkpoint there is, and say whether it was. Within
+    one level, the latest bookmarks count as the furthest."""
+    values = {name: value for name, value in row.items() if name != "within_level"}
+    insert = upsert(connection, checkpoints).values(saved_at=Now(), **values)
+    further = checkpoints.c.searched < insert.excluded.searched
+    if row.get("within_level"):
+        same_level = checkpoints.c.searched == insert.excluded.searched
+        further |= same_level & (checkpoints.c.data != insert.excluded.data)
     statement = insert.on_conflict_do_update(
         index_elements=["key"],
         set_={name: insert.excluded[name] for name in ("searched", "spec", "data", "saved_at")},
-        where=checkpoints.c.searched < insert.excluded.searched,
+        where=further,
     )
     return connection.execute(statement.execution_options(preserve_rowcount=True)).rowcount == 1
 
@@ -59,7 +66,8 @@ def _survey(connection: Connection, spec: Spec) -> tuple[int, str | None]:
     """The most levels known, and the stored code that has them, if it is not the checkpoint."""
     searched = connection.scalar(_SEARCHED, {"wanted": _key(spec)}) or 0
     relative, length = codes.nearest_relative(connection, spec) or (None, 0)
-    return (length, relative) if length >= min(searched, spec.length) else (searched, None)
+    # At the same level the checkpoint is the further, by its bookmarks.
+    return (length, relative) if length >= min(searched + 1, spec.length) else (searched, None)
 
 
 def levels_known(connection: Connection, spec: Spec) -> int:
@@ -69,8 +77,8 @@ def levels_known(connection: Connection, spec: Spec) -> int:
 
 def head_start(connection: Connection, spec: Spec) -> Code | None:
     """The checkpoint or stored code that leaves the least of `spec` to search."""
-    levels, relative = _survey(connection, spec)
+    _, relative = _survey(connection, spec)
     if relative is not None:
         return codes.load(connection, relative)
-    row = connection.execute(_CODE, {"wanted": _key(spec)}).first() if levels else None
+    row = connection.execute(_CODE, {"wanted": _key(spec)}).first()
     return None if row is None else from_bytes(codes.stored_spec(row.spec), row.data)
