@@ -5,7 +5,6 @@ from __future__ import annotations
 import hashlib
 import re
 from contextlib import suppress
-from functools import lru_cache
 
 from flask import Response, request
 from flask_smorest import Blueprint
@@ -16,12 +15,10 @@ from service.api.code_schemas import CodeSchema
 from service.api.context import parts
 from service.api.problems import Problem
 from service.store import codes, removal
-from service.store.database import Database
 
 blueprint = Blueprint("codes", __name__, url_prefix="/v1/codes", description="Stored codes")
 
 _HASH = re.compile(r"[0-9a-f]{64}")
-_LOADED_CODES = 8  # each keeps the tables that were made for decoding
 
 
 def _missing(code_hash: str) -> Problem:
@@ -34,9 +31,8 @@ def code_document(code_hash: str) -> str | None:
         return codes.document(connection, code_hash)
 
 
-@lru_cache(maxsize=_LOADED_CODES)
-def _load(database: Database, code_hash: str) -> Code:
-    with database.connect() as connection:
+def _load(code_hash: str) -> Code:
+    with parts().database.connect() as connection:
         code = codes.load(connection, code_hash)
     if code is None:
         raise _missing(code_hash)  # and so it is not remembered
@@ -49,7 +45,7 @@ def load_code(code_hash: str) -> Code:
     with parts().database.connect() as connection:  # another process may have deleted it
         if not (_HASH.fullmatch(code_hash) and codes.stored(connection, [code_hash])):
             raise _missing(code_hash)
-    return _load(parts().database, code_hash)
+    return parts().loaded.get(code_hash, lambda: _load(code_hash))
 
 
 def find_code(code_hash: str) -> Code | None:
