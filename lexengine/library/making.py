@@ -22,7 +22,6 @@ def make_code(spec: Spec, run: Run, resume: Code | None = None) -> Code:
     run.tracker.levels, run.tracker.method = spec.length, METHOD
     steps = stated.weight.steps
     found = enclose_minimum(spec.ring, spec.start, steps, run, stop_below=stated.low)
-    run.checkpoint.drop()
     if found.ceiling < stated.low:
         raise StartError([int(x) for x in found.word])
     return given_code(spec)
