@@ -4,47 +4,41 @@ from __future__ import annotations
 
 import re
 from collections.abc import Callable, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Any
-
-import numpy as np
 
 from lexengine.base.errors import SpecError, show
 from lexengine.base.values import (
     known_fields,
     read_choice,
     read_flag,
-    read_integer,
     read_list,
-    required,
 )
-from lexengine.codes.block import BlockCode, MatrixCode
+from lexengine.codes.block import BlockCode
 from lexengine.codes.code import Code
-from lexengine.rings import get_ring, ring_document
+from lexengine.codes.derived import code_of_reading
 from lexengine.rings.weights import Weight, get_weight
 from lexengine.spec import Bounds, Limits, hash_document
 from lexengine.spec.bounds import WIDEST
 from lexengine.spec.conditions import read_property
-from lexengine.spec.elements import read_matrix, read_vector
 from lexengine.spec.model import holds_at_zero
 from lexengine.spec.parse import read_limits
 from lexengine.spec.properties import Predicate, Property
+from lexengine.spec.reading import CODE_FIELDS, ROLES, Reading, read_fields
 
 PARTS = (
     "minimum_weight", "weight_distribution", "covering_radius", "property", "partial_lexicode",
 )  # fmt: skip
-MAX_ROWS = 4096
-MAX_ENTRIES = 1 << 20
 
-_MATRIX_FIELDS = ("ring", "generator_matrix", "length")
 _OPTIONS = ("weight", "property", "zero_satisfies", "parts", "limits")
-FIELDS = ("code", *_MATRIX_FIELDS, *_OPTIONS)
+FIELDS = ("code", *CODE_FIELDS, *_OPTIONS)
 
 
 @dataclass(frozen=True, eq=False)
 class Request:
-    """What to find out about a code. `named` is None if the parts were left to the default."""
+    """What to find out about a code. `named` is None if the parts were left to the default.
+    `given` is the code as the request gave it, unless that was by its hash."""
 
     code: BlockCode
     weight: Weight
@@ -52,6 +46,7 @@ class Request:
     zero_satisfies: bool
     named: tuple[str, ...] | None
     limits: Limits
+    given: Reading | None = None
 
     @property
     def parts(self) -> list[str]:
@@ -60,7 +55,7 @@ class Request:
 
     @property
     def code_hash(self) -> str | None:
-        return self.code.hash if isinstance(self.code, Code) else None
+        return self.code.hash if isinstance(self.code, Code) and not self.given else None
 
     @property
     def in_own_weight(self) -> bool:
@@ -72,9 +67,8 @@ class Request:
         code, condition = self.code, self.condition
         fields: dict[str, Any] = {"code": self.code_hash}
         if self.code_hash is None:
-            fields["ring"] = ring_document(code.ring)
-            fields["generator_matrix"] = code.rows.dense().tolist()
-            fields["length"] = None if len(code.rows) else code.length
+            given = self.given or Reading(code.ring, "generator", code.rows.dense(), code.length)
+            fields |= given.fields
         fields["weight"] = None if self.in_own_weight else self.weight.document
         if condition is not None:
             fields["property"] = condition.document
@@ -88,34 +82,8 @@ class Request:
         return hash_document(self.document)
 
 
-def read_matrix_code(
-    fields: Mapping[str, Any], weight: object = "hamming", bounds: Bounds = WIDEST
-) -> MatrixCode:
-    """The code of `ring` and `generator_matrix`. With no rows it takes `length` too."""
-    ring, pointer = (
-        get_ring(required(fields, "", "ring"), "/ring", bounds.ring_size),
-        "/generator_matrix",
-    )
-    rows = read_list(required(fields, "", "generator_matrix"), pointer, most=MAX_ROWS)
-    if "length" in fields:
-        length = read_integer(fields["length"], "/length", 1, bounds.length)
-    elif not rows:
-        raise SpecError("/length", 'a matrix without rows does not show its length; give "length"')
-    else:
-        first = rows[0]
-        is_list = isinstance(first, list | tuple | np.ndarray)
-        length = len(first if is_list else read_vector(ring, first, f"{pointer}/0"))
-        if not 1 <= length <= bounds.length:
-            rule = f"must have from 1 to {bounds.length:,} entries, got {length:,}"
-            raise SpecError(f"{pointer}/0", rule)
-    if len(rows) * length > MAX_ENTRIES:
-        rule = f"must have at most {MAX_ENTRIES:,} entries, got {len(rows):,} rows of {length:,}"
-        raise SpecError(pointer, rule)
-    return MatrixCode.of(ring, read_matrix(ring, rows, pointer, length), get_weight(ring, weight))
-
-
 def _find(fields: Mapping[str, Any], find_code: Callable[[str], Code | None]) -> Code:
-    if both := [name for name in _MATRIX_FIELDS if name in fields]:
+    if both := [name for name in CODE_FIELDS if name in fields]:
         raise SpecError(
             f"/{both[0]}", f'give either "code" or a matrix; got "code" and "{both[0]}"'
         )
@@ -168,7 +136,11 @@ def parse_analysis(
     {'ring': 'F2', 'generator_matrix': [[0, 1, 1]]}
     """
     fields = known_fields(data, "", FIELDS)
-    if not fields.keys() & {"code", *_MATRIX_FIELDS}:
+    if not fields.keys() & {"code", *CODE_FIELDS}:
         raise SpecError("/code", 'give "code", a hash, or else "ring" and "generator_matrix"')
-    code = _find(fields, find_code) if "code" in fields else read_matrix_code(fields, bounds=bounds)
-    return request_for(code, {name: fields[name] for name in _OPTIONS if name in fields}, bounds)
+    options = {name: fields[name] for name in _OPTIONS if name in fields}
+    if "code" in fields:
+        return request_for(_find(fields, find_code), options, bounds)
+    given = read_fields(fields, bounds)
+    code = code_of_reading(given, pointer=f"/{ROLES[given.role]}")
+    return replace(request_for(code, options, bounds), given=given)

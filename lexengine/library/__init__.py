@@ -5,7 +5,9 @@ from lexengine.library.building import build as build
 from lexengine.library.building import lexicode as lexicode
 from lexengine.library.building import linear_code as linear_code
 from lexengine.library.building import plan as plan
+from lexengine.library.building import read_code as read_code
 from lexengine.library.code import BlockCode as BlockCode
 from lexengine.library.code import Code as Code
+from lexengine.library.code import convenient as convenient
 from lexengine.library.code import public as public
 from lexengine.library.warmup import warm_up as warm_up

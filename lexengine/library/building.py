@@ -2,17 +2,25 @@
 
 from __future__ import annotations
 
+import math
+import os
+import re
+import warnings
 from collections.abc import Callable, Mapping
+from pathlib import Path
 from typing import Any
 
-from lexengine.analysis.request import read_matrix_code
-from lexengine.base.errors import Interrupted, SpecError
+from lexengine.base.errors import Interrupted, LimitExceeded, SpecError, show
 from lexengine.base.progress import Progress
-from lexengine.library.code import Code, MatrixCode, public
-from lexengine.library.running import read_threads, run_for
+from lexengine.codes.derived import code_of_reading
+from lexengine.library.code import BlockCode, Code, convenient, public
+from lexengine.library.running import keeping_partial, read_threads, run_for, with_bar
 from lexengine.search import planner
 from lexengine.search.construct import construct
-from lexengine.spec import Spec, parse_spec
+from lexengine.spec import Limits, Spec, parse_spec
+from lexengine.spec.reading import ROLES, read_code_file, read_fields, read_role
+
+_FEASIBLE_BITS = 20  # so small a space is searched sooner than it is planned
 
 
 def plan(spec: Mapping[str, Any] | Spec, *, threads: int | None = None) -> planner.Plan:
@@ -31,22 +39,37 @@ def build(
     threads: int | None = None,
     on_progress: Callable[[Progress], None] | None = None,
     resume: Code | None = None,
+    progress: bool = False,
+    insist: bool = False,
 ) -> Code:
     """The lexicode of a spec (Algorithm 4.1 of Antrobus and Gluesing-Luerssen).
 
     A bad spec raises `SpecError`. Past one of the spec's `limits` comes `LimitExceeded`, whose
     `partial` is the code reached. That, or the code of another length, can be given as `resume`.
+    The `KeyboardInterrupt` of Ctrl-C has a `partial` too, and `progress` shows a bar.
+
+    A spec that no method could finish raises `LimitExceeded` at once, unless it has `limits` or
+    you `insist`.
 
     >>> code = build({"ring": "Z4", "length": 8, "property": {"weight": "lee", "min": 6}})
     >>> code.size, code.rank, code.generator_matrix[0].tolist()
     (256, 4, [0, 0, 0, 1, 1, 1, 1, 2])
     """
     checked = parse_spec(spec)
-    try:
-        return public(construct(checked, run_for(checked.limits, threads, on_progress), resume))
-    except Interrupted as error:
-        error.partial = error.partial and public(error.partial)
-        raise
+    is_small = checked.length * math.log2(checked.ring.size) <= _FEASIBLE_BITS
+    if not (insist or is_small or resume) and checked.limits == Limits():
+        predicted = plan(checked, threads=threads)
+        if predicted.verdict == "infeasible":
+            advice = 'With limits={"seconds": 60} or insist=True it is tried anyway'
+            raise LimitExceeded("seconds", f"{predicted.refusal}. {advice}")
+    with with_bar(progress, on_progress) as tell:
+        run = run_for(checked.limits, threads, tell)
+        try:
+            with keeping_partial(run, public):
+                return public(construct(checked, run, resume))
+        except Interrupted as error:
+            error.partial = error.partial and public(error.partial)
+            raise
 
 
 def lexicode(
@@ -58,6 +81,8 @@ def lexicode(
     property: Mapping[str, Any] | Callable[[tuple[int, ...]], object] | None = None,
     threads: int | None = None,
     on_progress: Callable[[Progress], None] | None = None,
+    progress: bool = False,
+    insist: bool = False,
     **fields: Any,
 ) -> Code:
     """`build` from plain arguments: a minimum `distance` in a `weight`, a `property`, or both.
@@ -79,20 +104,53 @@ def lexicode(
         raise SpecError("distance", "give a distance, a property or both; got neither")
     condition = parts[0] if len(parts) == 1 else {"all": parts}
     spec = {"ring": ring, "length": length, "property": condition, **fields}
-    return build(spec, threads=threads, on_progress=on_progress)
+    return build(spec, threads=threads, on_progress=on_progress, progress=progress, insist=insist)
 
 
 def linear_code(
-    ring: object, rows: object, *, weight: object = "hamming", length: int | None = None
-) -> MatrixCode:
+    ring: object,
+    rows: object,
+    *,
+    weight: object = "hamming",
+    length: int | None = None,
+    role: str = "generator",
+) -> BlockCode:
     """The left span of any rows, with all the methods of a built code. No rows need a `length`.
+
+    With the `role` "parity-check" the rows are checks. With "polynomial" they are the generator
+    polynomial of a cyclic code, which needs a `length` too.
 
     >>> code = linear_code("Z4", ["1111", "0202", "0022", "2222"], weight="lee")
     >>> code.size, code.module_type, code.minimum_weight()
     (16, '4^1 2^2', Fraction(4, 1))
+    >>> linear_code("F2", "x^3 + x + 1", role="polynomial", length=7)
+    <MatrixCode over F2: length 7, 4 rows, 16 words, distance 3>
     """
-    fields = {"ring": ring, "generator_matrix": rows} | (
-        {} if length is None else {"length": length}
-    )
-    code = read_matrix_code(fields, weight)
-    return MatrixCode(code.ring, code.rows, code.weight)
+    fields = {"ring": ring, ROLES[read_role(role)]: rows}
+    reading = read_fields(fields | ({} if length is None else {"length": length}))
+    return convenient(code_of_reading(reading, weight))
+
+
+def read_code(
+    file: os.PathLike[str] | bytes | str,
+    ring: object = None,
+    *,
+    role: str | None = None,
+    length: int | None = None,
+    weight: object = "hamming",
+) -> BlockCode:
+    """The code in a file, which is given as a `Path`, as its bytes or as its text.
+
+    The `role` of its rows is "generator", "parity-check", "words" or "polynomial". The file may say
+    that, and its `ring`. What is doubtful but can be read gives a `UserWarning`.
+
+    >>> read_code("C := Dual(LinearCode<GF(2), 5 | [1,1,1,1,1]>);")
+    <MatrixCode over F2: length 5, 4 rows, 16 words, distance 2>
+    """
+    if isinstance(file, str) and re.fullmatch(r"[\w./\\~:-]{1,255}\.[a-z]{1,5}", file):
+        raise SpecError("file", f"must be the text itself; for a name, give Path({show(file)})")
+    data = Path(file).read_bytes() if isinstance(file, os.PathLike) else file
+    reading = read_code_file(data, ring, role=role, length=length)
+    for warning in reading.warnings:
+        warnings.warn(warning, stacklevel=2)
+    return convenient(code_of_reading(reading, weight))

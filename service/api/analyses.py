@@ -1,4 +1,4 @@
-"""/v1/analyses: what takes work to know about a stored code, or about any matrix."""
+"""/v1/analyses: what takes work to know about a stored code, or about a user's own."""
 
 from __future__ import annotations
 
@@ -15,7 +15,22 @@ from service.api.codes import find_code
 from service.api.context import parts
 from service.api.job_json import JobSchema
 from service.api.jobs import answer_submission, enqueue
-from service.api.schemas import LimitsSchema, OpenSchema, WaitQuery, about, json_body, one_of
+from service.api.schemas import (
+    INTEGER,
+    TEXT,
+    LimitsSchema,
+    OpenSchema,
+    PropertySchema,
+    WaitQuery,
+    about,
+    array_of,
+    either,
+    json_body,
+    one_of,
+    ring_field,
+    rows_field,
+    weighting_field,
+)
 from service.store import jobs
 from service.store.analyses import ANALYSIS
 
@@ -27,12 +42,21 @@ _EXAMPLE = {"ring": "Z4", "generator_matrix": [[1, 1, 1, 1], [0, 2, 0, 2]], "wei
 class AnalysisRequestSchema(OpenSchema):
     """For the document only: the rules are in `lexengine.analysis`."""
 
-    code = fields.String(metadata=about("A stored code's hash; or else give a ring and a matrix"))
-    ring = fields.Raw()
-    generator_matrix = fields.List(fields.Raw(), metadata=about("Any rows that span the code"))
-    length = fields.Integer(metadata=about("For a matrix without rows"))
-    weight = fields.Raw(metadata=about("By default the spec's own, or else Hamming's"))
-    property = fields.Dict(metadata=about("To ask whether it holds, and the code is maximal"))
+    code = fields.String(metadata=about("A stored code's hash; or else give a ring and the code"))
+    ring = ring_field()
+    generator_matrix = rows_field("Any rows that span the code")
+    parity_check_matrix = rows_field("Rows h such that the words are the c with c.h = 0 for each")
+    codewords = rows_field("The words of a code that need not be linear")
+    generator_polynomial = either(
+        'Of a cyclic code: "x^3 + x + 1", or the coefficients, the constant first',
+        TEXT,
+        array_of(INTEGER),
+    )
+    length = fields.Integer(metadata=about("For a polynomial, or a matrix without rows"))
+    weight = weighting_field("By default the spec's own weight, or else Hamming's")
+    property = fields.Nested(
+        PropertySchema, metadata=about("To ask whether it holds, and the code is maximal")
+    )
     zero_satisfies = fields.Boolean()
     parts = fields.List(
         fields.String(validate=one_of(*PARTS)),

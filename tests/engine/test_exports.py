@@ -5,18 +5,27 @@ import csv
 import io
 import json
 import re
+import shutil
+import subprocess
+import sys
 import tracemalloc
+from importlib.util import find_spec
 
 import galois
 import numpy as np
 import pytest
 import scipy.io
+from hypothesis import given
+from hypothesis import strategies as st
 
 import lexengine
-from lexengine import SpecError, get_ring, linear_code, read_matrix_file
-from lexengine.codes.exports import FORMATS
+from lexengine import SpecError, get_ring, linear_code
+from lexengine.codes.derived import code_of_reading
+from lexengine.codes.exports import FORMATS, MATRICES
+from lexengine.codes.exports.plain import CHECKS
+from lexengine.spec.reading import read_code_file
 from tests.engine.brute import random_code
-from tests.engine.strategies import TRIANGULAR
+from tests.engine.strategies import TRIANGULAR, seeded
 from tests.support import gap
 from tests.support.specs import OCTACODE, hamming
 
@@ -106,7 +115,7 @@ def test_guava_finds_the_same_weights_checks_and_radius():
 
 @pytest.mark.parametrize("format", ["magma", "sage"])
 @pytest.mark.parametrize("ring", ["Z4", "F9", "GR(4,2)", "M2(F2)", "Z4 x F2"])
-def test_scripts_that_cannot_be_run_here_hold_the_matrix(format, ring):
+def test_scripts_are_well_formed_and_hold_the_matrix(format, ring):
     code = lexengine.lexicode(ring, 4, 2)
     text = exported(code, format).decode()
     if format == "sage":
@@ -129,12 +138,103 @@ def test_latex_shows_labels_but_never_a_users_own():
         assert b"input" not in exported(linear_code(tables, [[1, 0]]), format)
 
 
-@pytest.mark.parametrize("format", ["json", "txt", "csv"])
-def test_an_export_can_be_read_again(format):
+EVERY_FAMILY = (
+    *FIELDS, *RINGS, "Z12", "F64", "Z4[x]/(x^2+2)", "F4[u]/(u^2)", "Nim4[u]/(u^2)",
+    "F4[u;frobenius]/(u^2)", "F2[x]/(x^2+x+1)", "F2 x F3 x F4", "(F2 x F2)[u]/(u^2)", "M2(Z4)",
+    "GR(9,1)", "M1(F3)",
+)  # fmt: skip
+NAMING_THE_RING = ("mtx", "gap", "magma", "sage", "latex", "paper")
+NAMING_THE_ROLE = ("gap", "magma", "sage", "paper")
+
+
+@pytest.mark.parametrize("name", EVERY_FAMILY, ids=lambda name: str(name)[:22])
+@seeded(8)
+@given(data=st.data())
+def test_every_export_reads_back_as_the_same_code(name, data):
+    ring, length = get_ring(name), data.draw(st.integers(1, 4))
+    row = st.lists(st.integers(0, ring.size - 1), min_size=length, max_size=length)
+    rows = data.draw(st.lists(row, max_size=2 if ring.size < 20 else 1, unique_by=tuple))
+    code, matrix = linear_code(ring, rows, length=length), data.draw(st.sampled_from(MATRICES))
+    if rows and data.draw(st.booleans()):
+        code = lexengine.build({"construction": "words", "ring": ring, "codewords": rows})
+    if not code.linear or (name is TRIANGULAR and matrix in CHECKS):
+        matrix = "generator"
+    role = "parity-check" if matrix in CHECKS else "generator" if code.linear else "words"
+    count = len(code.matrix_rows(matrix))
+    for format in (*FORMATS, "paper"):
+        is_bare = format in ("json", "txt", "csv") and (length == 1 or not count)
+        is_said = role == "generator" or (role != "words" and format in NAMING_THE_ROLE)
+        reading = read_code_file(
+            exported(code, format, matrix),
+            None if ring.name and format in NAMING_THE_RING else ring,
+            role=None if is_said else role,
+            length=length if is_bare else None,
+        )
+        assert reading.matrix.tolist() == code.matrix_rows(matrix).dense().tolist()
+        assert code.same_words(code_of_reading(reading))
+
+
+def test_fasta_reads_back_with_its_letters():
     code = lexengine.build(OCTACODE)
-    assert np.array_equal(
-        read_matrix_file(code.ring, exported(code, format)), code.generator_matrix
-    )
+    reading = read_code_file(b"".join(code.export("fasta", letters="TGCA")), letters="TGCA")
+    assert reading.role == "words" and code.same_words(code_of_reading(reading))
+
+
+def test_a_script_of_ours_may_be_added_to_but_not_changed():
+    script = exported(linear_code("F4", [[1, 2]]), "gap").decode()
+    longer = f'LoadPackage("guava");\n{script}C := DualCode(GeneratorMatCode(G, R));'
+    assert read_code_file(longer).summary == "1 row of length 2 over F4, as a parity-check matrix"
+    with pytest.raises(SpecError, match="is changed"):
+        read_code_file(script.replace("[0,1],", "[1,1],"))
+
+
+def test_for_a_paper_the_parameters_and_the_enumerator():
+    text = exported(lexengine.build(hamming(24, 8)), "paper").decode()
+    assert "[24, 12, 8]" in text and "1 + 759y^{8} + 2576y^{12} + 759y^{16} + y^{24}$" in text
+    assert "[32, 26, 4]" in exported(lexengine.build(hamming(32, 4)), "paper").decode()
+    assert "(8, 256, 6)$ in the Lee" in exported(lexengine.build(OCTACODE), "paper").decode()
+
+
+@pytest.mark.skipif(not shutil.which("pdflatex"), reason="install LaTeX (texlive-latex-base)")
+def test_latex_compiles_without_a_package(tmp_path):
+    codes = [random_code(name, 12, 2, 0) for name in EVERY_FAMILY if get_ring(name).size < 100]
+    codes += [lexengine.build(hamming(3, 4)), linear_code("Z9", ["1234"], weight="homogeneous")]
+    parts = [b"\\[%s\\]%s\n" % (exported(c, "latex"), exported(c, "paper")) for c in codes]
+    document = b"\\documentclass{article}\\begin{document}\n%s\\end{document}" % b"".join(parts)
+    (tmp_path / "codes.tex").write_bytes(document)
+    command = [
+        "pdflatex",
+        "-interaction=nonstopmode",
+        "-halt-on-error",
+        "-no-shell-escape",
+        "codes",
+    ]
+    done = subprocess.run(command, cwd=tmp_path, capture_output=True, text=True)
+    assert done.returncode == 0 and (tmp_path / "codes.pdf").exists(), done.stdout[-2000:]
+
+
+SAGE_SCRIPT = """
+import json, operator, sys
+from passagemath_modules import *
+from passagemath_pari import *
+for script in json.load(sys.stdin):
+    exec(script)
+    at = elements.index
+    table = lambda f: [[at(f(x, y)) for y in elements] for x in elements]
+    print(json.dumps([[[*map(at, row)] for row in G], table(operator.add), table(operator.mul)]))
+"""
+
+
+@pytest.mark.skipif(not find_spec("passagemath_modules"), reason="install the dev extra")
+def test_in_sage_the_elements_add_and_multiply_as_ours_do():
+    names = (*FIELDS, "Z4", "Z6", "GR(4,2)", "F2[u]/(u^2)", "M2(F2)")
+    codes = [random_code(name, 3, 2, 0) for name in names]
+    scripts = json.dumps([exported(code, "sage").decode() for code in codes])
+    printed = subprocess.check_output([sys.executable, "-c", SAGE_SCRIPT], input=scripts, text=True)
+    assert [*map(json.loads, printed.splitlines())] == [
+        [code.generator_matrix.tolist(), code.ring.add.tolist(), code.ring.mul.tolist()]
+        for code in codes
+    ]
 
 
 def test_the_zero_code():

@@ -48,5 +48,5 @@ def export(code: BlockCode, format: str = "json", matrix: str = "generator") -> 
     """One of a code's `MATRICES`. A `SpecError` comes at once, before the first piece."""
     format = read_choice(format, "/format", FORMATS)
     matrix = read_choice(matrix, "/matrix", MATRICES)
-    name = "H" if matrix in ("parity_check", "dual") else "G"
+    name = "H" if matrix in plain.CHECKS else "G"
     return export_rows(code.ring, code.matrix_rows(matrix), format, name)

@@ -14,6 +14,9 @@ from lexengine.codes.exports.text import joined, lines, numbers, tokens
 from lexengine.linalg.rows import Rows
 from lexengine.rings import Ring
 
+CHECKS = ("parity_check", "dual")
+"""The matrices that are named H."""
+
 _SPARSE_ENTRIES = 1 << 18  # in one piece
 
 
@@ -93,9 +96,14 @@ def _latex_label(label: str) -> str:
     return f"{{{label}}}" if label.startswith("[") else label
 
 
-def latex(ring: Ring, rows: Rows, name: str) -> Iterator[bytes]:
+def latex_array(ring: Ring, rows: Rows) -> Iterator[bytes]:
     """An `array`, because amsmath's matrices stop at ten columns."""
     labels = map(_latex_label, ring.labels) if ring.name else numbers(ring.size)
-    yield f"% Over {ring}.\n\\left(\\begin{{array}}{{*{{{rows.length}}}{{c}}}}\n".encode()
+    yield f"\\left(\\begin{{array}}{{*{{{rows.length}}}{{c}}}}\n".encode()
     yield from lines(rows, list(labels), "", " & ", "", between=" \\\\\n")
     yield b"\n" * bool(len(rows)) + b"\\end{array}\\right)\n"
+
+
+def latex(ring: Ring, rows: Rows, name: str) -> Iterator[bytes]:
+    yield f"% Over {ring}.\n".encode()
+    yield from latex_array(ring, rows)

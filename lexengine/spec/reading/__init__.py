@@ -1,15 +1,13 @@
-"""Reads files and request bodies as people really make them. See docs/files.md.
-
-Every token of a file is understood, known to be harmless, or the reason for a refusal. `files`
-picks the family of formats: `tables`, `programs`, `latex` or `exchange`. Each reports to one
-`Findings`, and the answer is a `Reading`.
-"""
-
-from lexengine.spec.reading.files import read_code_file, read_matrix_file, read_rows_file
-from lexengine.spec.reading.given import CODE_FIELDS, ROLES, Reading, read_fields, read_role
-from lexengine.spec.reading.text import NotJson, decode, read_json
-
-__all__ = [
-    "CODE_FIELDS", "ROLES", "NotJson", "Reading", "decode", "read_code_file", "read_fields",
-    "read_json", "read_matrix_file", "read_role", "read_rows_file",
-]  # fmt: skip
+from lexengine.spec.reading.files import read_code_file as read_code_file
+from lexengine.spec.reading.files import read_matrix_file as read_matrix_file
+from lexengine.spec.reading.files import read_rows_file as read_rows_file
+from lexengine.spec.reading.given import CODE_FIELDS as CODE_FIELDS
+from lexengine.spec.reading.given import MAX_ENTRIES as MAX_ENTRIES
+from lexengine.spec.reading.given import ROLES as ROLES
+from lexengine.spec.reading.given import Reading as Reading
+from lexengine.spec.reading.given import check_entries as check_entries
+from lexengine.spec.reading.given import read_fields as read_fields
+from lexengine.spec.reading.given import read_role as read_role
+from lexengine.spec.reading.text import NotJson as NotJson
+from lexengine.spec.reading.text import decode as decode
+from lexengine.spec.reading.text import read_json as read_json

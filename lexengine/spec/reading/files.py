@@ -240,13 +240,17 @@ def read_matrix_file(
 
 
 def read_rows_file(
-    ring: object, data: bytes | str, pointer: str = "", length: int | None = None
+    ring: object,
+    data: bytes | str,
+    pointer: str = "",
+    length: int | None = None,
+    letters: str = DNA_LETTERS,
 ) -> Reading:
     """`read_matrix_file`, with what there is to say about it."""
     data = _bytes(data, pointer)
     found = Findings(ring, pointer, len(data), MAX_RING_SIZE)
     found.length = length
-    reading = _read(found, data, None, DNA_LETTERS)
+    reading = replace(_read(found, data, None, exchange.read_letters(letters)), is_assumed=False)
     if found.is_derived:
         reading.check(pointer)
         return replace(reading, role="generator", matrix=reading.spanning_rows(pointer))

@@ -102,13 +102,6 @@ class Reading:
         given = rows[0] if is_polynomial else rows
         return {"ring": ring_document(self.ring), ROLES[self.role]: given, **length}
 
-    def spec(self, pointer: str = "") -> dict[str, Any]:
-        """The spec under which a service keeps the code."""
-        spec = {"ring": ring_document(self.ring), "length": self.length}
-        if self.role == "words":
-            return spec | {"construction": "words", "codewords": self.matrix.tolist()}
-        return spec | {"construction": "span", "start": self.spanning_rows(pointer).tolist()}
-
     def check(self, pointer: str, bounds: Bounds = WIDEST) -> None:
         """Refuse what is too large to work with, or is no code."""
         count = len(self.matrix)
@@ -118,7 +111,7 @@ class Reading:
             raise SpecError(
                 pointer, f"a row may have {bounds.length:,} entries, got {self.length:,}"
             )
-        _check_entries(pointer, count, self.length)
+        check_entries(pointer, count, self.length)
         if self.role == "words":
             _check_words(pointer, self.matrix)
         elif count > MAX_ROWS:
@@ -140,17 +133,17 @@ class Reading:
         if self.role != "parity-check":
             return self.matrix
         # The checks multiply from the right, so they are a left code over the opposite ring.
-        _check_entries(pointer, self.length - len(self.matrix), self.length)
+        check_entries(pointer, self.length - len(self.matrix), self.length)
         checks = Systematic.of_matrix(self.ring.opposite, self.matrix, range(self.length)[::-1])
         rows = matrices.dual_rows(checks)
-        _check_entries(pointer, len(rows), self.length)
+        check_entries(pointer, len(rows), self.length)
         return rows.dense()
 
 
-def _check_entries(pointer: str, count: int, length: int) -> None:
-    if count * length > MAX_DENSE_ENTRIES:
-        rule = f"a code's matrix may have {MAX_DENSE_ENTRIES:,} entries"
-        raise SpecError(pointer, f"{rule}, but this code needs {count:,} rows of {length:,}")
+def check_entries(pointer: str, count: int, length: int, most: int = MAX_DENSE_ENTRIES) -> None:
+    if count * length > most:
+        rule = f"a code's matrix may have {most:,} entries"
+        raise SpecError(pointer, f"{rule}, but this code needs {show(count)} rows of {length:,}")
 
 
 def _check_words(pointer: str, words: Elements) -> None:
@@ -172,7 +165,7 @@ def _count_shifts(reading: Reading, pointer: str) -> int:
     count = n + 1 - len(g) if len(g) and ring.is_unit[g[-1]] else n * bool(len(g))
     if len(g) > n + (count == 0):
         raise SpecError(pointer, f"the degree must be below the length, {n:,}; got {len(g) - 1:,}")
-    _check_entries(pointer, count, n)
+    check_entries(pointer, count, n)
     if not len(g) or not ring.is_unit[g[-1]]:
         return count
     rest = np.zeros(n + 1, ELEMENT)

@@ -24,6 +24,7 @@ _COMMENT = re.compile(
       | "[^"\n]*+" | [\])]\ ?%\ ?\d++(?=$|[);.,]|\ ?[-+*@])         # text, and Python's remainder
       | \#[A-Z\#][A-Z\#/0]{0,12}[!?]?(?=[,;\t]|\ -?\d)              # a spreadsheet's #N/A
       | (?<=[,;\t\ ])\#(?:N/?[AV]|[A-Z/0]{3,12}[!?]|\#{2,12})$ | ^\#(?=[,;\t]\S)
+      | \.\.\#                                                      # Magma's [1..#c]
       | (?<!\w)(?:\#|%|//)(?P<rest>[^\n]*+)""",
     re.VERBOSE | re.MULTILINE | re.DOTALL,
 )
