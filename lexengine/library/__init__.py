@@ -11,3 +11,4 @@ from lexengine.library.code import Code as Code
 from lexengine.library.code import convenient as convenient
 from lexengine.library.code import public as public
 from lexengine.library.warmup import warm_up as warm_up
+from lexengine.library.warmup import warm_up_small as warm_up_small

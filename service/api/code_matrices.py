@@ -11,8 +11,8 @@ from marshmallow import Schema, fields
 
 from lexengine.base import read_choice
 from lexengine.codes import FORMATS, MAX_JSON_ENTRIES, Code, export
-from service.api.codes import load_code
 from service.api.context import parts
+from service.api.partials import load_for_export, marks_of
 from service.api.schemas import about
 
 blueprint = Blueprint("matrices", __name__, url_prefix="/v1/codes", description="A code's matrices")
@@ -38,8 +38,8 @@ class MatrixQuery(Schema):
 
 
 def load_for_work(code_hash: str) -> Code:
-    """A stored code that the request is to compute with. A large one waits for its turn."""
-    code = load_code(code_hash)
+    """A stored or partial code that the request is to work on. A large one waits for its turn."""
+    code = load_for_export(code_hash)
     if len(code.rows) * code.length > MAX_JSON_ENTRIES:
         parts().turns.take()
     return code
@@ -50,15 +50,15 @@ def file_response(
 ) -> Response:
     """The file's name is the code's, then `ending`."""
     disposition = "attachment" if download else "inline"
-    name = f"lexicode-{code.hash[:12]}-{ending}"
-    headers = {"Content-Disposition": f'{disposition}; filename="{name}"'}
+    name = f"lexicode-{code.hash[:12]}-{'' if code.complete else 'partial-'}{ending}"
+    headers = {"Content-Disposition": f'{disposition}; filename="{name}"', **marks_of(code)}
     return Response(pieces, mimetype=media_type, headers=headers)
 
 
 def _add_route(matrix: str) -> None:
     route = matrix.replace("_", "-")
 
-    @blueprint.get(f"/<code_hash>/{route}", endpoint=matrix)
+    @blueprint.get(f"/<code_hash>/{route}", endpoint=f"read_{matrix}")
     @blueprint.doc(summary=_SUMMARIES[matrix], responses={200: {"content": _OTHER_CONTENT}})
     @blueprint.arguments(MatrixQuery, location="query")
     @blueprint.response(200, _ROWS)
