@@ -33,11 +33,12 @@ def doubled(spec: Spec, linear: Code) -> ClassicCode:
         words = np.vstack([words, words ^ row])
     levels = np.repeat([0, *linear.row_levels[:count]], [1, *2 ** np.arange(count)])
     searched = linear.searched if count == len(linear.rows) else linear.row_levels[count] - 1
-    return ClassicCode.of(spec, words, levels, int(searched))
+    return replace(ClassicCode.of(spec, words, levels, int(searched)), bookmarks=linear.bookmarks)
 
 
 def halved(twin: Spec, code: Code) -> Code:
     """The inverse of `doubled`."""
     firsts = 2 ** np.arange(code.size.bit_length() - 1)
     rows = Rows.from_dense(code.rows.dense()[firsts])
-    return Code(twin, rows, code.row_levels[firsts], np.full(len(firsts), 2), code.searched)
+    gains = np.full(len(firsts), 2)
+    return Code(twin, rows, code.row_levels[firsts], gains, code.searched, code.bookmarks)
