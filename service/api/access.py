@@ -20,7 +20,7 @@ READING_METHODS = frozenset(("GET", "HEAD", "OPTIONS"))
 _PUBLIC_PATHS = frozenset(("/", "/favicon.ico", "/docs", "/openapi.json", "/v1/status", LIVENESS))
 _PUBLIC_FOLDERS = ("/static/", "/docs/")
 _STORES_NOTHING = re.compile(
-    r"/v1/plans|/v1/rings|/v1/(?:batches|hunts)/plan|/v1/codes/[^/]+/(?:encode|decode)"
+    r"/v1/readings|/v1/plans|/v1/rings|/v1/(?:batches|hunts)/plan|/v1/codes/[^/]+/(?:encode|decode)"
 )
 _AUTHORITY = re.compile(r"(?:\[([0-9a-f:.]+)\]|([a-z0-9_.-]+?)\.?)(?::[0-9]*)?")
 

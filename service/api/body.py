@@ -33,6 +33,10 @@ def read_json(most: int | None = None) -> Any:
     return reading.read_json(data, "the body")
 
 
+def read_bytes() -> bytes:
+    return _receive(parts().settings.max_body_bytes)
+
+
 def read_spec() -> Spec:
     return parse_spec(read_json(), parts().settings.bounds)
 
