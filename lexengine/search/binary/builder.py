@@ -54,7 +54,7 @@ class BinaryBuilder:
         elif known is None:
             self._search = lowrate.LowRate(distance)
         else:
-            self._search = lowrate.LowRate(distance, _integers(known.rows), known.searched)
+            self._search = lowrate.LowRate(distance, _integers(known.rows), known.searched, known.bookmarks)
 
     def selection(self) -> Selection:
         search = self._search
@@ -62,7 +62,7 @@ class BinaryBuilder:
             return search.selection()
         rows, searched = search.state
         levels = np.array([row.bit_length() for row in rows], np.int64)
-        return Selection(_sparse(rows, self._length), levels, searched)
+        return Selection(_sparse(rows, self._length), levels, searched, None, search.bookmarks)
 
     def complete(self, run: Run) -> None:
         search = self._search

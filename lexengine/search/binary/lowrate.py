@@ -1,10 +1,10 @@
 """The classical binary lexicode at low and middle rate, with no table of cosets.
 
 Level n + 1 selects the least vector of length n at distance d - 1 or more from the code so far,
-under a leading 1. Two exact searches find it, or show that there is none: `BallSieve` while a
+under a leading 1. Two exact searches find it, or show that there is none: the ring tree while a
 syndrome fits a machine word, and `ClassSearch` at any length.
 
-The code of even distance d is that of distance d - 1 with a parity bit in front. The sieve works on
+The code of even distance d is that of distance d - 1 with a parity bit in front. The tree works on
 the odd code, which has half the syndromes. The class search works on the even one, whose averages
 are tighter by a half.
 
@@ -13,17 +13,52 @@ A row is an integer whose bit j is the coefficient of b_(j+1), so its bit length
 
 from __future__ import annotations
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
+from typing import Any
 
-from lexengine.base.arrays import Integers
+import numpy as np
+
+from lexengine.base.arrays import ELEMENT
 from lexengine.base.control import Run
-from lexengine.search.binary.lowrate_balls import BallSieve
 from lexengine.search.binary.lowrate_classes import ClassSearch
 from lexengine.search.binary.lowrate_cost import sieves
+from lexengine.search.general.cosets import Cosets
+from lexengine.search.general.demands import scalars_for
+from lexengine.search.general.interface import Allowance, GivesUp
+from lexengine.search.general.tree.search import TreeSearch
+from lexengine.spec import MAX_LENGTH, parse_spec
+
+_ODD_TREE, _CLASSES = "odd tree", "classes"
 
 
 def _with_parity(row: int) -> int:
     return row << 1 | row.bit_count() & 1
+
+
+def _odd_tree(distance: int) -> TreeSearch:
+    condition = {"weight": "hamming", "min": distance}
+    spec = parse_spec({"ring": "F2", "length": MAX_LENGTH, "property": condition})
+    return TreeSearch(Cosets(spec), scalars_for(spec), spec.weight.steps, distance)
+
+
+def _next_row(tree: TreeSearch, rows: Sequence[int], searched: int, run: Run) -> int | None:
+    """The tree's row of level `searched + 1`, once it has caught up with the levels before."""
+    cosets, by_level = tree.cosets, {row.bit_length(): row for row in rows}
+    while cosets.level <= searched:
+        cosets.next_level()
+        if row := by_level.get(cosets.level):
+            cosets.add(np.array([row >> j & 1 for j in cosets.positions], ELEMENT))
+    while True:
+        try:
+            found = tree.find(run, Allowance())
+            break
+        except GivesUp as refusal:  # a budget that is shared may have room by now
+            run.memory.require(refusal.needed_bytes, "the list of near codewords")
+    if found is None:
+        return None
+    row = sum(1 << j for j, bit in zip(cosets.positions, found, strict=True) if bit)
+    cosets.add(found)
+    return row
 
 
 class LowRate:
@@ -32,33 +67,38 @@ class LowRate:
     `state` is that pair as it stands, and any thread may read it.
     """
 
-    def __init__(self, distance: int, rows: Sequence[int] = (), searched: int = 0) -> None:
+    def __init__(
+        self,
+        distance: int,
+        rows: Sequence[int] = (),
+        searched: int = 0,
+        bookmarks: Mapping[str, Any] | None = None,
+    ) -> None:
         self.state = tuple(rows), searched
-        self._distance = distance
-        self._search: BallSieve | ClassSearch | None = None
-        self._arenas: list[Integers] = []
+        self._distance, self._given = distance, dict(bookmarks or {})
+        self._tree: TreeSearch | None = None
+        self._classes: ClassSearch | None = None
+
+    @property
+    def bookmarks(self) -> dict[str, Any]:
+        searches = {_ODD_TREE: self._tree, _CLASSES: self._classes}
+        return self._given | {name: s.bookmark for name, s in searches.items() if s and s.bookmark}
 
     def advance(self, run: Run, length: int, on_level: Callable[[], None] | None = None) -> None:
         """Search until `length` levels are done. `on_level` is called after each gain."""
         while self.state[1] < length:
             run.check()
-            if self._step(run, length) and on_level:
+            (rows, searched), first = self.state, self._first_open_level()
+            if searched < first - 1:
+                self.state = rows, min(first - 1, length)
+            elif not rows:
+                self.state = ((1 << first) - 1,), first
+            else:
+                by_tree = sieves(self._distance, len(rows), searched - len(rows))
+                row = self._by_tree(run) if by_tree else self._by_classes(run)
+                self.state = (*rows, row) if row else rows, searched + 1
+            if on_level:
                 on_level()
-
-    def _step(self, run: Run, length: int) -> bool:
-        rows, searched = self.state
-        first = self._first_open_level()
-        if searched < first - 1:
-            self.state = rows, min(first - 1, length)
-        elif not rows:
-            self.state = ((1 << first) - 1,), first
-        else:
-            search = self._search = self._search or self._open()
-            if not search.step(run):
-                return False
-            self.state = rows + self._own(search), searched + 1
-            self._search = None
-        return True
 
     def _first_open_level(self) -> int:
         """A row's own columns add at most half their number to the covering radius, so the next
@@ -68,29 +108,27 @@ class LowRate:
             return self._distance
         return levels[-1] + (levels[-1] - levels[-2] + 1) // 2
 
-    def _open(self) -> BallSieve | ClassSearch:
-        (rows, searched), distance = self.state, self._distance
-        odd = distance % 2
-        if sieves(distance, len(rows), searched - len(rows)):
-            if odd:
-                return BallSieve(distance, rows, searched, self._arenas)
-            return BallSieve(distance - 1, [row >> 1 for row in rows], searched - 1, self._arenas)
-        self._arenas.clear()
-        if odd:
-            return ClassSearch(distance + 1, [_with_parity(row) for row in rows], searched + 1)
-        return ClassSearch(distance, rows, searched)
+    def _by_tree(self, run: Run) -> int | None:
+        (rows, searched), parity = self.state, 1 - self._distance % 2
+        if self._tree is None:
+            self._tree = _odd_tree(self._distance - parity)
+            self._tree.bookmark = self._given.get(_ODD_TREE)
+        row = _next_row(self._tree, [row >> parity for row in rows], searched - parity, run)
+        return _with_parity(row) if row and parity else row
 
-    def _own(self, search: BallSieve | ClassSearch) -> tuple[int, ...]:
-        """The search's row, if it found one, at the distance asked for."""
-        if search.row is None:
-            return ()
-        if isinstance(search, BallSieve):
-            return (search.row if self._distance % 2 else _with_parity(search.row),)
-        return (search.row >> self._distance % 2,)
+    def _by_classes(self, run: Run) -> int | None:
+        (rows, searched), odd = self.state, self._distance % 2
+        even = [_with_parity(row) for row in rows] if odd else rows
+        search = ClassSearch(self._distance + odd, even, searched + odd, self._given.get(_CLASSES))
+        self._tree, self._classes = None, search
+        while not search.step(run):
+            run.check()
+        self._classes = None
+        return search.row and search.row >> odd
 
 
 def warm_up() -> None:
     """Compile and cache both searches' kernels."""
     run = Run(threads=1)
-    BallSieve(3, [0b111], 3, []).step(run)
+    _next_row(_odd_tree(3), [0b111], 3, run)
     ClassSearch(4, [0b1111], 5).step(run)

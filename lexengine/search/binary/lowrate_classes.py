@@ -18,7 +18,7 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from copy import deepcopy
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -164,6 +164,11 @@ def _whole_tree(classes: int, dimension: int) -> Branch:
     return Branch(*(np.zeros(size, np.int64) for size in sizes))
 
 
+def _place(branch: Branch) -> list[Any]:
+    depth, retreating = branch.state.tolist()
+    return [branch.counts[:depth].tolist(), branch.limits[:depth].tolist(), retreating]
+
+
 def _split(branch: Branch) -> Branch | None:
     """Give away the later counts of the highest class that has any."""
     depth = branch.state[_DEPTH]
@@ -178,37 +183,58 @@ def _split(branch: Branch) -> Branch | None:
 
 
 class ClassSearch:
-    """The search of level `searched + 1`."""
+    """The search of level `searched + 1`.
 
-    def __init__(self, distance: int, rows: Sequence[int], searched: int) -> None:
+    Its bookmark is [searched, row, branches]: the least row so far, in hexadecimal, and the counts,
+    limits and direction of each branch that may still hold a lesser one.
+    """
+
+    def __init__(
+        self, distance: int, rows: Sequence[int], searched: int, bookmark: Any = None
+    ) -> None:
+        self.bookmark = bookmark if bookmark and bookmark[0] == searched else None
         self._distance, self._rows, self._searched = distance, rows, searched
         self._length = rows[-1].bit_length()
         self._classes = np.zeros((0, 0), np.int64)
         self._branches: list[Branch] = []  # in the order of their vectors
-        self.row: int | None = None
+        self.row = int(self.bookmark[1], 16) or None if self.bookmark else None
+        # Every earlier level failed, so the vector is 1 on all the columns past the last row.
+        self._far = distance - 1 - (searched - self._length)
 
     def step(self, run: Run) -> bool:
         """Search for one slice. True once the level is settled, with its vector in `row` if any."""
         self._deal(run)
-        # Every earlier level failed, so the vector is 1 on all the columns past the last row.
-        far = self._distance - 1 - (self._searched - self._length)
-        busy = self._branches[: run.threads]
+        busy, far = self._branches[: run.threads], self._far
         ends = run.parallel(lambda i: _descend(self._classes, far, busy[i], _SLICE_WORK), len(busy))
         later = self._branches[len(busy) :]
         if _FOUND in ends:
             first = ends.index(_FOUND)
             self.row, ends, later = self._vector(busy[first].counts), ends[:first], []
         self._branches = [busy[i] for i, end in enumerate(ends) if end == _PAUSED] + later
+        if self._branches:
+            self.bookmark = [self._searched, f"{self.row or 0:x}", [*map(_place, self._branches)]]
         return not self._branches
+
+    def _walk_to(self, counts: list[int], limits: list[int], retreating: int) -> Branch:
+        """The inverse of `_place`, by one node at a time."""
+        branch = _whole_tree(len(self._classes), len(self._rows))
+        for depth, count in enumerate(counts):
+            _descend(self._classes, self._far, branch, 1)
+            for _ in range(count - branch.counts[depth]):
+                branch.state[_RETREATING] = True
+                _descend(self._classes, self._far, branch, 1)
+        branch.limits[: len(limits)], branch.state[_RETREATING] = limits, retreating
+        return branch
 
     def _deal(self, run: Run) -> None:
         """Start the first branch, or split it for idle threads while memory allows."""
         dimension, branches = len(self._rows), self._branches
         if not branches:
-            need = class_bytes(dimension, self._length, 1)
+            places = self.bookmark[2] if self.bookmark else [[[], [], False]]
+            need = class_bytes(dimension, self._length, len(places))
             run.memory.require(need, "the distance to every codeword")
             self._classes = _classes(self._distance, self._rows)
-            branches.append(_whole_tree(len(self._classes), dimension))
+            branches += [self._walk_to(*place) for place in places]
         while len(branches) < run.threads:
             need = class_bytes(dimension, self._length, len(branches) + 1)
             later = _split(branches[0]) if run.memory.reserve(need) else None

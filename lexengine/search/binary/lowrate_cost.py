@@ -19,7 +19,7 @@ METHOD = "binary tree"
 SIEVE_BYTES = 2 << 20  # the table of balls, and its making
 
 _HAMMING = np.array([0, 1])
-_SYNDROME_BITS = 62
+_SYNDROME_BITS = 61
 _MOST_CLASS_ROWS = 40
 _HOPELESS = 1e15
 _STEP_SECONDS = 2e-4

@@ -69,7 +69,7 @@ class GeneralBuilder:
     def _trees(self) -> list[Search]:
         bound, kind = self._bound, Census if self.cosets.whole else TreeSearch
         if bound and costs.TREE in self._methods and costs.tree_serves(self._spec, bound):
-            return [self._open(kind(self.cosets, self._scalars, bound))]
+            return [self._open(kind(self.cosets, self._scalars, bound.weight.steps, bound.low))]
         return []
 
     @cached_property

@@ -15,15 +15,14 @@ from lexengine.search.general.cosets import Cosets
 from lexengine.search.general.interface import Cost
 from lexengine.search.general.tree.crew import Crew
 from lexengine.search.general.tree.shape import Geometry, Shape
-from lexengine.spec.properties import WeightCondition
 
 
 class TreeBase:
     name = costs.TREE
 
-    def __init__(self, cosets: Cosets, scalars: Integers, bound: WeightCondition) -> None:
-        self.cosets, self.scalars, self.steps = cosets, scalars, bound.weight.steps
-        self.low = min(bound.low, cosets.spec.length * int(self.steps.max()) + 1)
+    def __init__(self, cosets: Cosets, scalars: Integers, steps: Integers, low: int) -> None:
+        self.cosets, self.scalars, self.steps = cosets, scalars, steps
+        self.low = min(low, cosets.spec.length * int(self.steps.max()) + 1)
         self.most_columns = costs.tree_columns(cosets.ring)
         self.spent = 0.0
         self.bookmark: Any = None

@@ -110,7 +110,7 @@ class Geometry:
         allowed = shape.allowed & (self._first_alike | ~unused[:, None])
         turns = self._turns * (not least or self.order[0] == 0)  # a unit would move any other fill
         covers = self.low + 1 - self._radii(shape)
-        covers[(covers < 2) | (np.arange(count) < bottom + costs.CUT_HEIGHT)] = 0
+        covers[covers < 2] = 0
         tree = Tree(
             np.column_stack([step_of, twins, unused, covers]), allowed, turns,
             self._classes, self._radices, bottom, self.bits, self.zero_satisfies,
