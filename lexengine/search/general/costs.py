@@ -81,7 +81,7 @@ def window_columns(size: int) -> tuple[int, int]:
     while size**inner < 200 and size ** (inner + 1) <= 1024:
         inner += 1
     outer, panes = 0, -(-(size**inner) // 256)
-    while panes * size ** (outer + 1) <= _MOST_PANES:
+    while panes * size ** (outer + 1) <= _MOST_PANES and outer < 6:
         outer += 1
     return inner, outer
 

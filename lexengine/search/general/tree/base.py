@@ -16,6 +16,8 @@ from lexengine.search.general.interface import Cost
 from lexengine.search.general.tree.crew import Crew
 from lexengine.search.general.tree.shape import Geometry, Shape
 
+_LEVELS_SERVED = 4  # by one setup, at the least
+
 
 class TreeBase:
     name = costs.TREE
@@ -35,7 +37,6 @@ class TreeBase:
         if self._crew is None:
             geometry = Geometry(self.cosets.spec, self.scalars, self.steps, self.low)
             self._crew = Crew(geometry, self._setup.bytes)
-            self.spent += self._setup.seconds
         return self._crew
 
     @property
@@ -52,7 +53,7 @@ class TreeBase:
             self._log_balls = log_ball(self.steps, lengths, max(0, self.low - 2))
         digits = np.arange(1, len(above) + 1) * math.log(self.cosets.ring.size)
         listed = len(self.scalars) * np.exp(np.minimum(self._log_balls[above] - digits, 99)).sum()
-        seconds = (0 if self._crew else self._setup.seconds) + costs.tree_level(float(listed))
+        seconds = (0 if self._crew else self._setup.seconds / _LEVELS_SERVED) + costs.tree_level(float(listed))
         return Cost(seconds, self._setup.bytes + int(costs.LISTED_BYTES * listed))
 
     def leaders(self, form: Echelon, columns: Integers) -> Flags:

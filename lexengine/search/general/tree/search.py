@@ -12,7 +12,6 @@ import numpy as np
 
 from lexengine.base.arrays import Elements
 from lexengine.base.control import Run
-from lexengine.search.general import costs
 from lexengine.search.general.interface import Allowance, Cost, GivesUp
 from lexengine.search.general.tree.base import TreeBase, pivots_in
 
@@ -42,7 +41,6 @@ class TreeSearch(TreeBase):
             start = max(marked, first + self._inherited(lead))
             if start >= first + each:
                 continue
-            self.spent += costs.tree_level(0)
             shape.allowed[-1] = geometry.order == lead
             for passed, finds, seconds in crew.scan(run, shape, start, allowance.other_bytes):
                 self.bookmark = [*marks, [cosets.level, rows, min(passed, first + each)]]

@@ -9,7 +9,7 @@ import numpy as np
 from lexengine.base.arrays import ELEMENT, Elements, Flags, Integers
 from lexengine.linalg.packing import Packing
 from lexengine.search.general import costs
-from lexengine.search.general.tree.near import Steps
+from lexengine.search.general.tree.near import COLUMN, FIRST, LAST, OPERAND, Steps
 from lexengine.search.general.tree.walk import Tree
 from lexengine.search.general.tree.window import Balls, Metric, as_words, make_balls
 from lexengine.spec import Spec
@@ -58,8 +58,13 @@ class Geometry:
     def _sort_elements(self, scaled: Elements) -> None:
         """Kind 0 is the element 0, and each light weight of the others is a kind."""
         ring, steps, symbols = self.ring, self.steps, self.packing.symbols
-        self._light = np.argsort(steps, kind="stable")[: np.count_nonzero(steps < self.low)]
-        weights = np.unique(steps[self._light[1:]])
+        light = np.argsort(steps, kind="stable")[: np.count_nonzero(steps < self.low)]
+        weights, self._light = np.unique(steps[light[1:]]), len(light)
+        # The factors of a row with an information position, and those of a pivot.
+        prime = int(ring.series.primes.max())
+        options = self._row_options = np.zeros((2, max(len(light), prime), 3), np.int64)
+        options[0, : len(light)] = np.column_stack([steps[light], light > 0, light])
+        options[1, :prime, OPERAND] = ring.integers[:prime]
         kinds = np.append(0, 1 + np.searchsorted(weights, steps[1:]))
         numbers = np.arange(len(weights) + 1)
         self._kind_options = np.column_stack([np.append(0, weights), numbers > 0, numbers])
@@ -109,8 +114,8 @@ class Geometry:
             higher[key] = j
         allowed = shape.allowed & (self._first_alike | ~unused[:, None])
         turns = self._turns * (not least or self.order[0] == 0)  # a unit would move any other fill
-        covers = self.low + 1 - self._radii(shape)
-        covers[covers < 2] = 0
+        covers = self.low + 1 - self._radii(shape, least)
+        covers[(covers < 2) | (np.arange(count) == count - 1)] = 0
         tree = Tree(
             np.column_stack([step_of, twins, unused, covers]), allowed, turns,
             self._classes, self._radices, bottom, self.bits, self.zero_satisfies,
@@ -119,39 +124,38 @@ class Geometry:
 
     def _steps(self, shape: Shape, bottom: int) -> tuple[Steps, Integers]:
         """Each row comes just before the first column that it reaches. Also each column's step."""
-        ring, packing, light = self.ring, self.packing, self._light
-        multiples = packing.pack(ring.mul[:, shape.rows]) + packing.fields.gaps
-        options, total = [self._kind_options], len(self._kind_options)
-        table, step_of = [(-1, 0, 0)], np.zeros(len(shape.offset), np.int64)
-        row = len(shape.rows) - 1
-        for j in range(len(shape.offset) - 1, bottom - 2, -1):
-            while row >= 0 and (j < bottom or shape.widths[row] > j):
-                factors = ring.integers[: shape.primes[row]] if shape.primes[row] else light
-                option = np.zeros((len(factors), 3), np.int64)
-                option[:, 2] = multiples[factors, row]
-                if not shape.primes[row]:
-                    option[:, 0], option[1:, 1] = self.steps[light], 1
-                options.append(option)
-                table.append((-1, total, total := total + len(option)))
-                row -= 1
-            if j >= bottom:
-                step_of[j] = len(table)
-                table.append((j, 0, len(self._kind_options)))
-        steps = Steps(
-            np.array(table), np.vstack(options), self._kinds, packing.fields, packing.width
-        )
-        return steps, step_of
+        packing, kinds, count = self.packing, len(self._kind_options), len(shape.offset)
+        options = self._row_options[np.minimum(shape.primes, 1)]
+        multiples = self.ring.mul[options[..., OPERAND, None], shape.rows[:, None]]
+        options[..., OPERAND] = packing.pack(multiples) + packing.fields.gaps
+        columns, first_row = np.arange(bottom, count), 1 + count - bottom
+        table = np.zeros((first_row + len(options), 3), np.int64)
+        table[:, COLUMN], table[1:first_row, COLUMN], table[1:first_row, LAST] = -1, columns, kinds
+        firsts = table[first_row:, FIRST] = kinds + np.arange(len(options)) * options.shape[1]
+        table[first_row:, LAST] = firsts + np.where(shape.primes, shape.primes, self._light)
+        heights = np.concatenate([[2 * count], 2 * columns, 2 * shape.widths - 1])
+        falling = heights.argsort(kind="stable")[::-1]
+        step_of = np.zeros(count, np.int64)
+        step_of[bottom:] = falling.argsort()[1:first_row]
+        options = np.concatenate([self._kind_options, options.reshape(-1, 3)])
+        return Steps(table[falling], options, self._kinds, packing.fields, packing.width), step_of
 
-    def _radii(self, shape: Shape) -> Integers:
-        """For each column, a bound on the covering radius of the code below it: no vector is
-        further from a subcode than its mean distance to the words."""
-        size, heaviest = self.ring.size, int(self.steps.max())
-        columns, widths = np.arange(len(shape.offset)), shape.widths[:, None]
+    def _radii(self, shape: Shape, least: bool) -> Integers:
+        """For each column, a bound on the covering radius of the code below it.
+
+        No vector is further from a subcode than its mean distance to the words. And with only one
+        scalar, each check column is a level that failed because the radius was too small.
+        """
+        count, heaviest = len(shape.offset), int(self.steps.max())
+        columns, widths = np.arange(count), shape.widths[:, None]
+        if least and len(self.scalars) == 1 and heaviest:
+            row_above = np.append(shape.widths, count - 1)[shape.widths.searchsorted(columns + 1)]
+            return np.asarray(np.minimum(self.low - 1 - (row_above - columns), columns))
         means = np.minimum.accumulate(self._means[shape.rows], axis=0) * (columns < widths)
-        information = np.cumsum(shape.primes == 0) * self._means[self.ring.one]
-        radii = ((means.sum(axis=1) + information) // size)[:, None] + heaviest * (columns - widths)
-        least = radii.min(axis=0, where=columns >= widths, initial=self.low)
-        return np.asarray(np.minimum(least, heaviest * columns))
+        totals = means.sum(axis=1) + np.cumsum(shape.primes == 0) * self._means[self.ring.one]
+        radii = (totals // self.ring.size)[:, None] + heaviest * (columns - widths)
+        least_radii = radii.min(axis=0, where=columns >= widths, initial=self.low)
+        return np.asarray(np.minimum(least_radii, heaviest * columns))
 
     def roots(self, shape: Shape) -> Integers:
         """For each scalar, the one vector of the first list."""

@@ -254,10 +254,10 @@ def walk(tree: Tree, steps: Steps, balls: Balls, walker: Walker, share: Share) -
             return DONE
         if _is_ruled_out(walker.memo, j) or (j == share.split and _is_foreign(tree, walker, share)):
             status = COVERED
-        elif j == tree.bottom:
-            status = _sieve(tree, steps, balls, walker)
         elif tree.columns[j, COVERS]:
             status = _cut(tree, steps, near, j)
+        if status == READY and j == tree.bottom:
+            status = _sieve(tree, steps, balls, walker)
         if status == READY:
             j -= 1
         elif status in (COVERED, FOUND):

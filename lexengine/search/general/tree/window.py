@@ -7,6 +7,7 @@ bits, and a pane that is full is not looked at again.
 
 from __future__ import annotations
 
+import math
 from typing import NamedTuple
 
 import numpy as np
@@ -59,8 +60,8 @@ def _sums(one: Array, count: int, cap: int) -> Array:
 def _numbers(digits: Integers, count: int, bits: int) -> Integers:
     """All numbers of `count` such digits, of `bits` bits each, the lowest changing first."""
     numbers = np.zeros(1, np.int64)
-    for _ in range(count):
-        numbers = (numbers[:, None] << bits | digits).ravel()
+    for column in range(count):
+        numbers = (digits[:, None] << bits * column | numbers).ravel()
     return numbers
 
 
@@ -80,43 +81,50 @@ class Metric(NamedTuple):
     low: int
 
 
+def _masks(metric: Metric, inner: int, below: int, widest: int) -> Integers:
+    """By scalar, radius and centre. The first radii are `below` 0, and have no point. After the
+    `widest` comes that ball again without the point at which ra + c is 0."""
+    size = metric.ring.size**inner
+    words = -(-size // PANE_BITS) * PANE_WORDS
+    shape = len(metric.sums), below + widest + 2, size, words
+    masks = aligned(math.prod(shape)).reshape(shape)
+    masks[:, :below] = 0
+    for balls, entries in zip(masks[:, below:], metric.sums, strict=True):
+        distances = _sums(metric.steps[entries], inner, widest + 1)
+        for radius in range(min(widest, int(distances.max())) + 1):
+            balls[radius] = as_words(distances <= radius, words)
+        balls[radius + 1 :] = balls[radius]
+        balls[-1] &= as_words(_sums(entries, inner, 1), words)
+    return masks
+
+
 def make_balls(metric: Metric, inner: int, outer: int) -> Balls:
     ring, packing, sums, steps, low = metric
-    size, heaviest = ring.size**inner, int(steps.max())
-    panes = -(-size // PANE_BITS)
-    words = panes * PANE_WORDS
-    widest = min(low - 1, (inner + outer) * heaviest)
-    negative = min(widest + 1, outer * heaviest)  # so many radii are below 0, and have no point
-    shape = len(sums), negative + widest + 2, size, words
-    masks = aligned(int(np.prod(shape))).reshape(shape)
-    masks[:, :negative] = 0
-    shifts = np.zeros((len(sums), 2, 1 << outer * packing.width, ring.size**outer, panes), np.int32)
-    same = np.empty((len(sums), ring.size**outer, panes), np.int64)
-    outer_symbols = _numbers(packing.symbols, outer, packing.width)
+    widest = min(low - 1, (inner + outer) * int(steps.max()))
+    below = min(widest + 1, outer * int(steps.max()))
+    masks = _masks(metric, inner, below, widest)
+    (scalars, radii, size, words), parts = masks.shape, ring.size**outer
+    panes, bits = np.arange(words // PANE_WORDS), (ring.size - 1).bit_length()
+    shifts = np.zeros((scalars, 2, 1 << outer * packing.width, parts * len(panes)), np.int32)
+    same = np.empty((scalars, parts * len(panes)), np.int64)
     for s, entries in enumerate(sums):
-        distances = _sums(steps[entries], inner, widest + 1)
-        for radius in range(widest + 1):
-            masks[s, negative + radius] = as_words(distances <= radius, words)
-        masks[s, -1] = masks[s, -2] & as_words(_sums(entries, inner, 1), words)
-        multiples = _numbers(entries[0].astype(np.int64), outer, ring.size.bit_length())
+        multiples = _numbers(entries[0].astype(np.int64), outer, bits)
         _, first, which = np.unique(multiples, return_index=True, return_inverse=True)
-        same[s] = first[which, None] * panes + np.arange(panes)
-        back = -_sums(steps[entries], outer, widest + 1).astype(np.int64)
-        both = np.stack([back, np.where(_sums(entries, outer, 1), back, 1)])
-        shifts[s][:, outer_symbols] = both[..., None] * size * words + np.arange(
-            0, words, PANE_WORDS
-        )
-    radii = negative + np.minimum(np.arange(low), widest)
-    rows = (np.arange(len(sums))[:, None] * shape[1] + radii) * size * words
+        same[s] = (first[which, None] * len(panes) + panes).ravel()
+        back = -_sums(steps[entries], outer, widest + 1).astype(np.int32)
+        both = np.stack([back, np.where(_sums(entries, outer, 1), back, 1)]) * (size * words)
+        moves = (both[..., None] + panes * PANE_WORDS).reshape(2, parts, -1)
+        shifts[s][:, _numbers(packing.symbols, outer, packing.width)] = moves
+    rows = np.arange(scalars)[:, None] * radii + below + np.minimum(np.arange(low), widest)
     centres = np.zeros(1 << inner * packing.width, np.int64)
     centres[_numbers(packing.symbols, inner, packing.width)] = np.arange(size) * words
-    points = np.zeros((ring.size**outer, panes * PANE_BITS), np.int64)
-    places = _numbers(np.arange(ring.size), inner + outer, (ring.size - 1).bit_length())
-    points[:, :size] = places.reshape(-1, size)
-    blank = np.tile(~as_words(np.ones(size, bool), words), ring.size**outer)
-    shifts = shifts.reshape(*shifts.shape[:3], -1)
-    same, inner_bits = same.reshape(len(sums), -1), inner * packing.width
-    return Balls(masks.ravel(), rows, centres, shifts, same, blank, points.ravel(), inner_bits)
+    points = np.zeros((parts, len(panes) * PANE_BITS), np.int64)
+    points[:, :size] = _numbers(np.arange(ring.size), inner + outer, bits).reshape(parts, size)
+    blank = np.tile(~as_words(np.ones(size, bool), words), parts)
+    return Balls(
+        masks.ravel(), rows * size * words, centres, shifts, same, blank, points.ravel(),
+        inner * packing.width,
+    )  # fmt: skip
 
 
 @lean
