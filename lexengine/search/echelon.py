@@ -176,4 +176,4 @@ class GrowingEchelon:
         self.make_room(self.count + len(self._arithmetic.primes), len(row))
         gain = _insert(self._arithmetic, self.form, self.count, row)
         self.count = int(self.form.at.max()) + 1
-        return gain
+        return int(gain)

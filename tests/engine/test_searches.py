@@ -1,5 +1,9 @@
 """Every search over rings selects exactly the vectors of the literal algorithm."""
 
+import os
+import subprocess
+import sys
+
 import numpy as np
 import pytest
 from hypothesis import assume, given
@@ -163,3 +167,27 @@ def test_the_longest_code_is_small_to_hold_and_to_store(order):
     assert len(document["size"]) == 39_457 and document["generator_matrix"] is None
     last = Code.from_bytes(code.spec, blob).rows.dense(65_534)[0]
     assert last[0] == 1 and np.count_nonzero(last) == (2 if order[0] == "0" else 65_536)
+
+
+UNCOMPILED = [
+    {"ring": "Z4", "length": 5, "property": {"weight": "lee", "min": 4}, "zero_satisfies": True},
+    {
+        "ring": "Z6",
+        "length": 3,
+        "property": {"weight": "lee", "min": 3},
+        "basis": ["111", "012", "001"],
+    },
+    {"ring": "F3", "length": 5, "property": {"weight": "hamming", "in": [3, 5]}},
+    {"ring": "F3", "length": 4, "property": {"weight": [0, 300, 301], "min": 700}},
+]
+
+
+def test_every_method_runs_uncompiled():
+    script = (
+        "from tests.engine.test_searches import *\n"
+        "for document in UNCOMPILED: check_every_method(parse_spec(document))"
+    )
+    plain = os.environ | {"NUMBA_DISABLE_JIT": "1"}
+    subprocess.run(
+        [sys.executable, "-W", "error::RuntimeWarning", "-c", script], env=plain, check=True
+    )

@@ -54,7 +54,9 @@ class BinaryBuilder:
         elif known is None:
             self._search = lowrate.LowRate(distance)
         else:
-            self._search = lowrate.LowRate(distance, _integers(known.rows), known.searched, known.bookmarks)
+            self._search = lowrate.LowRate(
+                distance, _integers(known.rows), known.searched, known.bookmarks
+            )
 
     def selection(self) -> Selection:
         search = self._search

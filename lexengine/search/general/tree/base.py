@@ -53,7 +53,9 @@ class TreeBase:
             self._log_balls = log_ball(self.steps, lengths, max(0, self.low - 2))
         digits = np.arange(1, len(above) + 1) * math.log(self.cosets.ring.size)
         listed = len(self.scalars) * np.exp(np.minimum(self._log_balls[above] - digits, 99)).sum()
-        seconds = (0 if self._crew else self._setup.seconds / _LEVELS_SERVED) + costs.tree_level(float(listed))
+        seconds = (0 if self._crew else self._setup.seconds / _LEVELS_SERVED) + costs.tree_level(
+            float(listed)
+        )
         return Cost(seconds, self._setup.bytes + int(costs.LISTED_BYTES * listed))
 
     def leaders(self, form: Echelon, columns: Integers) -> Flags:

@@ -43,7 +43,8 @@ class TreeSearch(TreeBase):
                 continue
             shape.allowed[-1] = geometry.order == lead
             for passed, finds, seconds in crew.scan(run, shape, start, allowance.other_bytes):
-                self.bookmark = [*marks, [cosets.level, rows, min(passed, first + each)]]
+                if passed > marked:
+                    self.bookmark = [*marks, [cosets.level, rows, min(passed, first + each)]]
                 self.spent += seconds
                 found = finds if len(finds) else found
                 if self.spent > deadline and found is None:
