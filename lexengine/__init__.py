@@ -25,6 +25,7 @@ if TYPE_CHECKING:
     from lexengine.library import lexicode as lexicode
     from lexengine.library import linear_code as linear_code
     from lexengine.library import plan as plan
+    from lexengine.library import read_code as read_code
     from lexengine.rings import Ring as Ring
     from lexengine.rings import get_ring as get_ring
     from lexengine.search import Plan as Plan
@@ -55,6 +56,7 @@ _HOMES = {
     "linear_code": "library",
     "parse_spec": "spec",
     "plan": "library",
+    "read_code": "library",
     "read_matrix_file": "spec",
 }
 

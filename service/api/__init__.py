@@ -19,6 +19,7 @@ from service.api import (
     metrics,
     page,
     plans,
+    readings,
     rings,
 )
 from service.api.context import Parts
@@ -35,6 +36,7 @@ RESOURCES = (
     code_matrices,
     code_words,
     analyses,
+    readings,
     batches,
     rings,
     health,
