@@ -1,0 +1,243 @@
+"""A stretch of a hunt for linear codes: threads explore, and their finds are proved and told."""
+
+from __future__ import annotations
+
+import math
+import threading
+from bisect import bisect_left
+from collections import Counter
+from collections.abc import Callable, Sequence
+from contextlib import suppress
+from functools import lru_cache
+from itertools import accumulate
+
+import numpy as np
+
+from lexengine.analysis.minimum import MinimumSearch
+from lexengine.base.control import Run
+from lexengine.base.errors import LimitExceeded
+from lexengine.codes import Code
+from lexengine.hunts.drafts import Draft
+from lexengine.hunts.found import Found
+from lexengine.hunts.orbits.explorer import Explorer, Lead
+from lexengine.hunts.orbits.factors import Factoring
+from lexengine.hunts.request import Goal, HuntRequest
+from lexengine.hunts.standings import Standings, parameters
+from lexengine.search import construct
+from lexengine.spec import Spec
+
+_GLANCE_SECONDS = 0.05  # of a proof, after which its cost can be told
+_PROOF_WORDS = 3e8  # a second, at the least
+_ENTRY_SECONDS = 0.004  # to finish one entry of a table
+_GOAL_SECONDS = 0.1  # a table's goals are listed at most so often
+_LONGEST_ORIGIN = 120  # characters
+_PATIENCE = 3  # rounds on a goal, before the linear programme is asked about it
+
+_factoring = lru_cache(maxsize=4)(Factoring)
+
+
+class _Part(Run):
+    """Work within a `whole`, whose memory and stop switch it shares."""
+
+    def __init__(self, whole: Run, seconds: float, threads: int) -> None:
+        super().__init__(threads=threads, seconds=seconds, memory_bytes=whole.memory.limit)
+        self._whole, self.memory = whole, whole.memory
+
+    def check(self) -> None:
+        self._whole.check()
+        super().check()
+
+
+class Chase:
+    """`on_found` hears of each better answer, from one thread at a time. `best` has the answers
+    that were known or told."""
+
+    def __init__(
+        self, request: HuntRequest, seed: int, run: Run, on_found: Callable[[Found], None]
+    ) -> None:
+        self.is_over = False
+        self._request, self._run, self._on_found = request, run, on_found
+        self._standings, self._lock = Standings(request), threading.RLock()
+        self._told: dict[Goal, Found] = {}
+        self._goals: list[Goal] = []
+        self._sums: list[float] = []
+        self._listed_at, self._reserve = -math.inf, 0.0
+        self._rounds = Counter[Goal]()
+        factoring = _factoring(request.ring)
+        self._explorers = [
+            Explorer(request, factoring, f"{request.seed} {seed} {i}") for i in range(run.threads)
+        ]
+
+    @property
+    def tried(self) -> int:
+        return sum(explorer.tried for explorer in self._explorers)
+
+    @property
+    def best(self) -> list[Found]:
+        return self._request.best_of(self._told.items())
+
+    @property
+    def seconds_left(self) -> float:
+        """For searching. The rest is kept for finishing what has been found."""
+        limit = self._run.clock.limit
+        limit = self._request.seconds if limit is None else limit
+        kept = min(0.5 * limit, self._reserve + min(0.02 * limit, 0.05))
+        return limit - kept - self._run.clock.elapsed
+
+    def start_from(self, known: Sequence[Found]) -> None:
+        request = self._request
+        self._told = {request.parameters(found): found for found in request.best(known)}
+        for found in filter(request.is_related, known):
+            self._run.check()
+            origin = (
+                found.how if len(found.how) < _LONGEST_ORIGIN else f"the code {found.spec.hash}"
+            )
+            draft = Draft.of_rows(request.ring, found.code().generators.dense(), origin)
+            self._offer(draft._replace(floor=request.parameters(found).distance))
+
+    def try_lexicode(self, spec: Spec, distance: int, seconds: float) -> None:
+        """Enter it, or as much as is built in that time, and the shorter ones that it holds."""
+        try:
+            code = construct(spec, _Part(self._run, seconds, self._run.threads))
+        except LimitExceeded as error:
+            if not isinstance(error.partial, Code):
+                return
+            code = error.partial
+        rows = code.rows.dense()
+        widths = np.logical_or.accumulate(rows != 0).sum(axis=1)
+        # Between the rows that add a check column, shortening gives each from the next.
+        for count in np.flatnonzero(np.diff(widths, append=widths[-1:] + 2) > 1)[::-1] + 1:
+            if count == len(rows) or widths[count - 1] >= self._request.lengths.start:
+                head = rows[:count, rows[:count].any(axis=0)][:, ::-1]
+                draft = Draft.of_rows(spec.ring, head, "the default lexicode")
+                self._offer(draft._replace(floor=distance))
+
+    def explore(self, seconds: float = math.inf) -> None:
+        """On all threads, for so long or until the time for searching is up."""
+        until = self._run.clock.elapsed + seconds
+
+        def work(thread: int) -> None:
+            explorer = self._explorers[thread]
+            try:
+                while self._run.clock.elapsed < until and (goal := self._next_goal(explorer)):
+                    if lead := explorer.pursue(goal, self._check):
+                        self._prove(lead, goal)
+            except LimitExceeded:
+                pass
+            except BaseException:
+                self.is_over = True
+                raise
+
+        self._run.parallel(work, len(self._explorers))
+
+    def _check(self) -> None:
+        self._run.check()
+        if self.is_over or self.seconds_left <= 0:
+            raise LimitExceeded("seconds", "the time for searching is up")
+
+    def _next_goal(self, explorer: Explorer) -> Goal | None:
+        self._check()
+        request = self._request
+        with self._lock:
+            if self._run.clock.elapsed > self._listed_at + _GOAL_SECONDS:
+                self._list_goals(explorer)
+            if not self._goals or not explorer.is_able:
+                self.is_over = not self._goals
+                return None
+            goal = explorer.random.choices(self._goals, cum_weights=self._sums)[0]
+            self._rounds[goal] += 1
+            if request.sought != "table" and self._rounds[goal] == _PATIENCE:
+                self.is_over = request.rules_out(goal)
+        return None if self.is_over else self._leap(goal, explorer)
+
+    def _list_goals(self, explorer: Explorer) -> None:
+        """A table's time goes to the goals that look easy and have had little of it."""
+        request, goals = self._request, self._standings.goals()
+        self._goals = [goal for goal in goals if not request.rules_out(goal, quick=True)]
+        self._sums = list(
+            accumulate(
+                1e-9 + (1 + explorer.prospects.light_words(goal) / goal.length) ** -1.5
+                / (1 + self._rounds[goal])
+                for goal in self._goals
+            )
+        )  # fmt: skip
+        if request.sought == "table":
+            untold = (parameters(d) not in self._told for d in self._standings.answers())
+            self._reserve = _ENTRY_SECONDS * sum(untold)
+        self._listed_at = self._run.clock.elapsed
+
+    def _leap(self, goal: Goal, explorer: Explorer) -> Goal:
+        """Go further at once, up to where random codes succeed and can still be proved."""
+        request, prospects = self._request, explorer.prospects
+
+        def further(gain: int) -> Goal:
+            if request.sought == "length":
+                return goal._replace(length=goal.length - gain)
+            if request.sought == "distance":
+                return goal._replace(
+                    distance=goal.distance + gain * request.weight.steps.max().item()
+                )
+            return goal._replace(size=goal.size * request.ring.size**gain)
+
+        def is_hard(gain: int) -> bool:
+            slow = prospects.proof_words(further(gain)) > _PROOF_WORDS * self.seconds_left
+            return slow or prospects.light_words(further(gain)) > 1
+
+        if goal.length < 2 or is_hard(1):
+            return goal
+        most = bisect_left(range(goal.length), True, key=is_hard) - 1
+        return further(max(0, most - int(explorer.random.expovariate(0.5))))
+
+    def _prove(self, lead: Lead, goal: Goal) -> None:
+        draft, request = lead.draft, self._request
+        longest = request.lengths[-1] if request.sought == "table" else goal.length
+        draft = draft.shortened(
+            max(0, min(len(draft.tails), draft.length - lead.punctures - longest))
+        )
+        if draft.size > 1 and (proved := self._weighed(draft, lead.distance, self.seconds_left)):
+            self._offer(proved)
+
+    def _weighed(self, draft: Draft, distance: int, seconds: float) -> Draft | None:
+        """With its minimum weight as its floor; None if that is under `distance` or too slow."""
+        rows, steps = draft.rows, self._request.weight.steps
+        if draft.floor and steps[rows].sum(axis=1).min() == draft.floor:
+            return draft
+        search = MinimumSearch.of_span(draft.ring, rows, steps, _Part(self._run, seconds, 1))
+        search.floor = draft.floor
+        search.advance(_GLANCE_SECONDS, distance)
+        if search.enclosure.ceiling >= distance and search.seconds_left() <= seconds:
+            search.advance(math.inf, distance)
+        floor, ceiling, word = search.enclosure
+        return draft.showing(word)._replace(floor=floor) if distance <= floor == ceiling else None
+
+    def _offer(self, draft: Draft) -> None:
+        if self._request.self_orthogonal and not draft.is_self_orthogonal:
+            return
+        with self._lock:
+            self._standings.offer(draft)
+            if self._request.sought != "table":
+                self._listed_at = -math.inf
+                self.tell()
+
+    def tell(self) -> None:
+        """Finish the answers that are new. One that was derived has only a floor until then."""
+        request, failed = self._request, set[Goal]()
+        with self._lock, suppress(LimitExceeded):
+            while new := [
+                draft
+                for draft in self._standings.answers()
+                if parameters(draft) not in self._told and parameters(draft) not in failed
+            ]:
+                for draft in new:
+                    self._run.check()
+                    exact = self._weighed(draft, draft.floor, self.seconds_left + self._reserve + 1)
+                    if exact is None:
+                        failed.add(parameters(draft))
+                    elif exact.floor > draft.floor:
+                        self._standings.offer(exact)
+                    else:
+                        found = Found.of_rows(
+                            request.ring, request.weight, exact.rows, exact.floor, exact.how
+                        )
+                        self._told[parameters(exact)] = found
+                        self._on_found(found)
