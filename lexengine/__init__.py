@@ -18,6 +18,9 @@ if TYPE_CHECKING:
     from lexengine.batches import build_batch as build_batch
     from lexengine.batches import expand_batch as expand_batch
     from lexengine.codes import Decoding as Decoding
+    from lexengine.hunts import hunt as hunt
+    from lexengine.hunts import hunt_table as hunt_table
+    from lexengine.hunts import lexicode_spec as lexicode_spec
     from lexengine.library import BlockCode as BlockCode
     from lexengine.library import Code as Code
     from lexengine.library import analyze as analyze
@@ -52,7 +55,10 @@ _HOMES = {
     "build_batch": "batches",
     "expand_batch": "batches",
     "get_ring": "rings",
+    "hunt": "hunts",
+    "hunt_table": "hunts",
     "lexicode": "library",
+    "lexicode_spec": "hunts",
     "linear_code": "library",
     "parse_spec": "spec",
     "plan": "library",
