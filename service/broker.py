@@ -7,18 +7,20 @@ database. A notice says "this job has ended", and whoever waits for it then read
 from __future__ import annotations
 
 import logging
+import os
 import socket
+import ssl
 import time
-import uuid
 from collections.abc import Callable, Iterator
-from typing import Any
 
 import celery
 import redis
 from kombu.exceptions import KombuError
 
-from service.settings import Settings, SetupError
+from service.broker_url import read_broker_url
+from service.settings import Settings
 from service.store.jobs import Queue
+from service.store.readiness import NOT_REACHABLE
 
 log = logging.getLogger(__name__)
 
@@ -26,11 +28,11 @@ WORK_TASK = "lexicode.work"
 BROKER_ERRORS = (redis.RedisError, KombuError, OSError)
 
 _ENDED = "lexicode.ended"
-_SCHEMES = ("redis://", "rediss://", "redis+socket://")
-_TIMEOUTS: dict[str, Any] = {"socket_timeout": 2, "socket_connect_timeout": 2}
-_NO_ARGUMENTS: list[object] = [[], {}, {}]
+_COMPILING = "lexicode.compiling"
+_TRIAL = "lexicode.trial"  # a queue that nobody serves
 _PAUSE_SECONDS = 2.0
 _QUIET_SECONDS = 10.0
+_FRESH_SECONDS = 0.5
 
 
 def queue_name(queue: Queue) -> str:
@@ -38,13 +40,16 @@ def queue_name(queue: Queue) -> str:
 
 
 def celery_app(settings: Settings) -> celery.Celery:
-    app = celery.Celery("lexicode", broker=settings.broker_url, fixups=[], set_as_current=False)
+    # These are some other program's, and Celery would prefer them to its configuration.
+    for name in [name for name in os.environ if name.startswith("CELERY_")]:
+        del os.environ[name]
+    app = celery.Celery("lexicode", fixups=[], set_as_current=False)
     app.conf.update(
+        **read_broker_url(settings.broker_url).for_celery(),
         accept_content=["json"],
         task_serializer="json",
         task_ignore_result=True,
         task_publish_retry=False,
-        broker_transport_options={**_TIMEOUTS, "max_retries": 0},
         broker_connection_retry_on_startup=True,
         broker_connection_max_retries=None,
         worker_disable_prefetch=True,
@@ -56,31 +61,57 @@ def celery_app(settings: Settings) -> celery.Celery:
     return app
 
 
+def _explain(error: BaseException | None) -> str:
+    """What is wrong with the broker, from an error and its causes."""
+    while error is not None:
+        if isinstance(error, ssl.SSLCertVerificationError):
+            return (
+                f"its certificate is not trusted ({error.verify_message.rstrip('.')}); "
+                "name its CA with ?ssl_ca_certs=FILE in LEXICODE_BROKER_URL"
+            )
+        if isinstance(error, ssl.SSLError) and not isinstance(error, ssl.SSLEOFError):
+            return f"TLS fails ({error.reason or error}); check LEXICODE_BROKER_URL"
+        if isinstance(error, redis.AuthenticationError):
+            return "it refuses the user or the password of LEXICODE_BROKER_URL"
+        if isinstance(error, redis.InvalidResponse):
+            return "it is not a Redis server; check the port in LEXICODE_BROKER_URL"
+        if isinstance(error, redis.ResponseError):
+            return f'it answers "{error}"'
+        error = error.__cause__ or error.__context__
+    return NOT_REACHABLE
+
+
 class Broker:
-    """Nothing connects until it is used. `wake` and `announce` never raise."""
+    """Nothing connects until it is used. `wake`, `announce` and the news of compiling never
+    raise."""
 
     def __init__(self, settings: Settings) -> None:
-        if not settings.broker_url.startswith(_SCHEMES):
-            raise SetupError(
-                "LEXICODE_BROKER_URL must name a Redis server, as redis://HOST:6379/0, "
-                "rediss://... or redis+socket:///PATH (only `lexicode serve` can start its own)"
-            )
-        url = settings.broker_url.replace("redis+socket:", "unix:").replace("virtual_host=", "db=")
-        self.redis = redis.Redis.from_url(url, retry=None, **_TIMEOUTS)
+        url = read_broker_url(settings.broker_url)
+        self.place = url.place
+        self.redis = redis.Redis.from_url(**url.for_redis(), retry=None)
         self.celery = celery_app(settings)
         self._paused_until = 0.0
+        self._compiling, self._compiling_known_until = False, 0.0
+
+    def fault(self) -> str | None:
+        """Does all that a job needs of the broker, and says what is wrong if that fails."""
+        try:
+            self.redis.publish(_ENDED, "")
+            self.redis.set(_served(_TRIAL, ""), 1, px=1)
+            with self.celery.connection_for_write() as connection:  # none is left to be forked
+                self.celery.send_task(
+                    WORK_TASK, queue=_TRIAL, connection=connection, ignore_result=True
+                )
+            self.redis.delete(_TRIAL)
+        except BROKER_ERRORS as error:
+            return _explain(error)
+        return None
 
     def wake(self, queue: Queue | str, count: int = 1) -> None:
         """Have up to `count` idle workers look at `queue`. Call it after the commit."""
-
-        def send() -> None:
-            # The least message of Celery's protocol 2: `send_task` takes longer than a small job.
-            with self.celery.producer_or_acquire() as producer:
-                for _ in range(count):
-                    headers = {"task": WORK_TASK, "id": str(uuid.uuid4())}
-                    producer.publish(_NO_ARGUMENTS, queue_name(Queue(queue)), headers=headers)
-
-        self._try(send)
+        name = queue_name(Queue(queue))
+        for _ in range(count):
+            self._try(lambda: self.celery.send_task(WORK_TASK, queue=name, ignore_result=True))
 
     def announce(self, *ids: str) -> None:
         """Tell waiting requests that these jobs or batches have ended. Call it after the commit."""
@@ -119,6 +150,19 @@ class Broker:
         marks = self.redis.mget([_served(queue, host) for queue in Queue])
         return [queue for queue, mark in zip(Queue, marks, strict=True) if not mark]
 
+    def mark_compiling(self, seconds: float) -> None:
+        """Say that a worker is compiling kernels, for at most this long."""
+        self._try(lambda: self.redis.set(_COMPILING, 1, px=max(1, round(1000 * seconds))))
 
-def _served(queue: Queue, host: str) -> str:
+    def is_compiling(self) -> bool:
+        def ask() -> None:
+            self._compiling = bool(self.redis.exists(_COMPILING))
+
+        if (now := time.monotonic()) >= self._compiling_known_until:
+            self._compiling_known_until = now + _FRESH_SECONDS
+            self._try(ask)
+        return self._compiling
+
+
+def _served(queue: str, host: str) -> str:
     return f"lexicode.served.{queue}@{host}"

@@ -8,6 +8,7 @@ import os
 import shutil
 import signal
 import socket
+import sys
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
 from dataclasses import replace
@@ -15,7 +16,7 @@ from functools import partial
 from http.client import HTTPConnection, HTTPException
 from pathlib import Path
 
-from service import http_server
+from service import http_server, start
 from service.api import create_app
 from service.broker import BROKER_ERRORS, Broker
 from service.processes import Part, Supervisor, become, private_dir
@@ -25,24 +26,38 @@ from service.store.migrate import migrate
 
 
 def serve(settings: Settings, host: str, port: int, on_ready: Callable[[str], None]) -> None:
-    """Run until a stop signal. `on_ready` gets the address once jobs can be taken."""
+    """Run until a stop signal. `on_ready` gets the address as soon as the API answers."""
     settings.data_dir.mkdir(parents=True, exist_ok=True)
     with _alone_in(settings.data_dir), http_server.listen(host, port) as listener:
+        if settings.broker_url:
+            start.check_broker(settings)
         migrate(Database(settings))
+        start.check_database(settings)
         with _broker(settings) as (broker_url, broker):
             settings = replace(settings, broker_url=broker_url)
-            link = Broker(settings)
             api = Part("API", partial(_run_api, settings, listener))
             worker = Part("worker", partial(_run_worker, settings), signal.SIGTERM)
+            steps = _starting(listener, Broker(settings), on_ready)
+            Supervisor([broker, [api, worker]], settings.stop_seconds + 1).run(steps.__next__)
 
-            def ready() -> bool:
-                with suppress(*BROKER_ERRORS):
-                    if not link.unserved() and _answers(listener):
-                        on_ready(http_server.address(listener))
-                        return True
-                return False
 
-            Supervisor([broker, [worker, api]], settings.stop_seconds + 1).run(ready)
+def _starting(
+    listener: socket.socket, broker: Broker, on_ready: Callable[[str], None]
+) -> Iterator[bool]:
+    """Whether every part has started, each time that it is asked."""
+    while not _answers(listener):
+        yield False
+    on_ready(http_server.address(listener))
+    while not _is_served(broker):
+        yield False
+    print("The workers are taking jobs.", file=sys.stderr, flush=True)
+    yield True
+
+
+def _is_served(broker: Broker) -> bool:
+    with suppress(*BROKER_ERRORS):
+        return not broker.unserved()
+    return False
 
 
 @contextmanager
@@ -106,7 +121,7 @@ def _answers(listener: socket.socket) -> bool:
     try:
         connection.request("GET", "/healthz")
         connection.getresponse()
-    except HTTPException:
+    except (HTTPException, OSError):
         return False
     finally:
         connection.close()

@@ -40,6 +40,8 @@ def die_with_parent(parent: int, how: signal.Signals = signal.SIGKILL) -> None:
 
 def become(module: str, *arguments: str) -> NoReturn:
     """Replace this process by `python -m module`, which -P keeps out of the current folder."""
+    # Or macOS may end a forked child that uses a system library. It is read at a program's start.
+    os.environ.setdefault("OBJC_DISABLE_INITIALIZE_FORK_SAFETY", "YES")
     os.execv(sys.executable, [sys.executable, "-P", "-m", module, *arguments])
 
 
@@ -56,11 +58,15 @@ def private_dir() -> Path:
 
 @dataclass
 class Part:
-    """`run` is called in a forked child. It gets `orphan_signal` if the supervisor is killed."""
+    """`run` is called in a forked child. It gets `orphan_signal` if the supervisor is killed.
+
+    A part that runs `once` may end, and is not started again.
+    """
 
     name: str
     run: Callable[[], object]
     orphan_signal: signal.Signals = signal.SIGKILL
+    once: bool = False
     process: BaseProcess | None = None
     started: float = 0.0
 
@@ -121,7 +127,7 @@ class Supervisor:
         self._stopping = True
 
     def _dead(self) -> list[Part]:
-        return [part for part in self._parts if not part.alive]
+        return [part for part in self._parts if not part.alive and not part.once]
 
     def _restart(self) -> None:
         for part in self._dead():

@@ -1,6 +1,6 @@
 """`lexicode worker`: one Celery worker for each queue, and a sweeper.
 
-The kernels are loaded once, here, and the processes that run them are forked from this one.
+The kernels of small jobs are loaded here, and the processes that run them are forked from this one.
 """
 
 from __future__ import annotations
@@ -8,12 +8,13 @@ from __future__ import annotations
 import gc
 import sys
 
-from service import logs
+from service import logs, start
 from service.broker import Broker
 from service.processes import Part, Supervisor
 from service.settings import Settings, SetupError
 from service.store.database import Database
 from service.store.jobs import Queue
+from worker.kernels import Compiler
 from worker.sharing import host_folder
 from worker.sweeper import Sweeper
 from worker.tasks import QueueWorker
@@ -23,15 +24,18 @@ def main(queues: list[Queue]) -> None:
     settings = Settings.from_env()
     logs.configure()
     host_folder(settings)
+    start.check_broker(settings)
+    start.check_database(settings)
     # Neither connects before it is used, so each forked process gets connections of its own.
     database, broker = Database(settings), Broker(settings)
+    parts = []
     if settings.warm_up:
-        from worker import kernels
-
-        kernels.load(settings)
+        compiler = Compiler(settings, broker)
+        compiler.load_first()
+        parts.append(Part("compiler", compiler.load_rest, once=True))
     gc.freeze()  # or each child's collector would copy the pages that they could all share
     workers = {queue: QueueWorker(settings, database, broker, queue) for queue in queues}
-    parts = [Part(f"{queue} worker", worker.run) for queue, worker in workers.items()]
+    parts += [Part(f"{queue} worker", worker.run) for queue, worker in workers.items()]
     parts.append(Part("sweeper", Sweeper(settings, database, broker, queues).run))
     Supervisor([parts], settings.stop_seconds).run(
         ready=lambda: all(worker.has_started for worker in workers.values())

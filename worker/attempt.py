@@ -24,11 +24,13 @@ from service.settings import Settings
 from service.store import checkpoints, jobs
 from service.store.database import Connection, Database, DatabaseAway
 from service.store.jobs import Job, Json, Queue
+from worker.kernels import STOPWATCH
 from worker.sharing import Share
 
 log = logging.getLogger(__name__)
 
 _CHECKPOINT_COST = 50  # work runs this many times as long as it took to save, before the next save
+_LOADING_SECONDS = 0.3  # a kernel that is ready sooner has only been loaded
 
 
 @dataclass(frozen=True)
@@ -47,7 +49,7 @@ class Work:
     """What a handler is given. It must call `run.check` or `run.report` several times a second.
 
     A handler may be stopped and called again, here or elsewhere. To fail the job it raises
-    `SpecError` or `LimitExceeded`.
+    `SpecError` or `LimitExceeded`. What it gives to `show` is the job's result while it runs.
     """
 
     job: Job
@@ -55,6 +57,7 @@ class Work:
     settings: Settings
     database: Database
     broker: Broker
+    show: Callable[[Json], None] = lambda result: None
 
 
 @dataclass(frozen=True)
@@ -92,8 +95,10 @@ class Attempt:
         self._share = Share(site.settings, site.queue)
         self._started = time.monotonic()
         self._waited = 0.0  # for memory; it is not held against the time limit
+        self._compiled = 0.0  # nor is this
+        self._shown: Json = {}
         self._next_checkpoint = self._started + site.settings.checkpoint_seconds
-        self._saved: tuple[str, int] | None = None
+        self._saved: Json | None = None
         self._over = threading.Event()
         self._run = self._new_run()
         self._next_queue: Queue | None = None  # set once the job has outgrown its own
@@ -101,10 +106,12 @@ class Attempt:
 
     def carry_out(self, handlers: Mapping[str, Handler]) -> None:
         with self._tagged():
+            STOPWATCH.on_lap = self._excuse
             heartbeat = _heart(os.getpid()).submit(self._beat_until_over)
             try:
                 self._settle(handlers)
             finally:
+                STOPWATCH.on_lap = None
                 self._over.set()
                 heartbeat.result()
                 self._let_go()
@@ -119,9 +126,17 @@ class Attempt:
     def _tagged(self) -> Any:
         return logs.tagged(job_id=self._job.id, request_id=self._job.request_id)
 
+    def _excuse(self, compiling_seconds: float) -> None:
+        self._compiled += compiling_seconds
+        self._run.clock.excuse(compiling_seconds)
+
+    @property
+    def _seconds_here(self) -> float:
+        return max(0.0, time.monotonic() - self._started - self._compiled - STOPWATCH.running_for)
+
     @property
     def _seconds(self) -> float:
-        return self._job.seconds + time.monotonic() - self._started - self._waited
+        return self._job.seconds + self._seconds_here - self._waited
 
     def _limit(self, name: str, of_server: Any) -> Any:
         return min(self._job.limits.get(name, of_server), of_server)
@@ -151,12 +166,15 @@ class Attempt:
             self._fail(self._describe(error))
 
     def _call(self, handler: Handler) -> Outcome:
+        def show(result: Json) -> None:
+            self._shown = result
+
         site = self._site
         while True:
             self._share.refused = 0
             try:
                 return handler(
-                    Work(self._job, self._run, site.settings, site.database, site.broker)
+                    Work(self._job, self._run, site.settings, site.database, site.broker, show)
                 )
             except LimitExceeded as error:
                 if error.limit != "memory_bytes" or not self._share.refused:
@@ -265,19 +283,18 @@ class Attempt:
     # Both threads
 
     def _report(self, partial: Code | None = None) -> dict[str, Any]:
-        report: dict[str, Any] = {"seconds": self._seconds}
+        report: dict[str, Any] = {"seconds": self._seconds, "result": self._shown or None}
         if self._run.tracker.levels:
             report["progress"] = progress_json(self._run.tracker.progress)
         if partial is not None and self._job.kind == CODE:
             report["result"] = {"partial": partial.to_json() | {"searched": partial.searched}}
         return report
 
-    def _record(self, partial: Code | None) -> Json | None:
-        if partial is None or not partial.searched:
-            return None
-        return (
-            None if self._saved == (partial.hash, partial.searched) else checkpoints.record(partial)
-        )
+    def _record(self, partial: Code | Json | None) -> Json | None:
+        """The checkpoint's row, unless it is saved. Work that builds no code offers the row."""
+        if isinstance(partial, Code):
+            partial = checkpoints.record(partial) if partial.searched or partial.bookmarks else None
+        return None if partial == self._saved else partial
 
     def _save(self, connection: Connection, record: Json | None) -> bool:
         return record is not None and checkpoints.save(connection, record)
@@ -296,9 +313,9 @@ class Attempt:
 
     def _steer(self) -> None:
         now, settings = time.monotonic(), self._settings
-        if self._site.queue is Queue.SHORT and now - self._started > settings.short_seconds:
+        if self._site.queue is Queue.SHORT and self._seconds_here > settings.short_seconds:
             self._next_queue = Queue.MEDIUM
-        if self._site.queue is Queue.MEDIUM and now - self._started > settings.medium_seconds:
+        if self._site.queue is Queue.MEDIUM and self._seconds_here > settings.medium_seconds:
             self._next_queue = Queue.LONG
         if self._next_queue or self._site.stopping():
             self._run.stop()
@@ -312,6 +329,8 @@ class Attempt:
         began = time.monotonic()
         partial = self._run.checkpoint.take() if began >= self._next_checkpoint else None
         record, report = self._record(partial), self._report()
+        if STOPWATCH.running_for > _LOADING_SECONDS:
+            report["result"] = self._shown | {"compiling": True}
         making = time.monotonic() - began
         lease = self._settings.lease_seconds
         with self._site.database.write() as connection:
@@ -322,6 +341,6 @@ class Attempt:
             self._lost_at = self._lost_at or time.monotonic()
             self._run.stop()
         elif partial is not None:
-            self._saved = (partial.hash, partial.searched)
+            self._saved = record or self._saved
             pause = max(self._settings.checkpoint_seconds, _CHECKPOINT_COST * making)
             self._next_checkpoint = began + pause

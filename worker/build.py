@@ -10,19 +10,15 @@ from worker.attempt import Outcome, Work
 
 
 def build_code(work: Work) -> Outcome:
-    spec = codes.stored_spec(work.job.request)
+    spec, tracker = codes.stored_spec(work.job.request), work.run.tracker
     head_start = None
     if not is_tiny(spec):
         with work.database.connect() as connection:
             head_start = checkpoints.head_start(connection, spec)
     if head_start is not None and head_start.searched < spec.length:
-        work.run.tracker.level, work.run.tracker.size = head_start.searched, head_start.size
+        tracker.level, tracker.size = head_start.searched, head_start.size
     code = construct(spec, work.run, head_start)
-    work.run.tracker.level, work.run.tracker.levels, work.run.tracker.size = (
-        spec.length,
-        spec.length,
-        code.size,
-    )
+    tracker.level, tracker.levels, tracker.size = spec.length, spec.length, code.size
     record = codes.record(code)
 
     def store(connection: Connection) -> None:

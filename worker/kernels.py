@@ -1,57 +1,106 @@
-"""Loads the kernels before the first job, and says what is going on when that takes long."""
+"""Compiles the kernels ahead of the jobs that need them, and says so.
+
+Those of small jobs come first, before the worker forks. The rest follow in a process of their own
+while jobs are taken. A job that finds a kernel missing compiles it, off its own clock.
+"""
 
 from __future__ import annotations
 
 import fcntl
 import logging
+import os
+import threading
 import time
+from collections.abc import Callable
 
 from numba.core import event
 
-from lexengine.library import warm_up
+from lexengine.library import warm_up, warm_up_small
+from service.broker import Broker
 from service.settings import Settings
 from worker.sharing import host_folder
 
 log = logging.getLogger(__name__)
 
-_NEWS_SECONDS = 10.0
+_NEWS_SECONDS = 30.0
+_MARK_SECONDS = 30.0  # longer than numba is ever silent; it matters only after a kill
+_NICENESS = 5
 
 
-class _Reporter(event.Listener):  # type: ignore[misc]
+class Compiler(event.Listener):  # type: ignore[misc]
     """numba calls it for each function that it has to compile, and not for a cached one."""
 
-    def __init__(self) -> None:
-        self.began = self._told = time.monotonic()
-        self.count = 0
+    def __init__(self, settings: Settings, broker: Broker) -> None:
+        self._settings, self._broker = settings, broker
+        self._began = self._told = time.monotonic()
+        self._marked = 0.0
+        self._count = 0
+
+    def load_first(self) -> None:
+        with event.install_listener("numba:compile", self):
+            warm_up_small()
+
+    def load_rest(self) -> None:
+        os.nice(_NICENESS)
+        with (host_folder(self._settings) / "kernels").open("w") as lock:
+            fcntl.flock(lock, fcntl.LOCK_EX)  # the host's other workers then find it all done
+            with event.install_listener("numba:compile", self):
+                warm_up()
+        if self._count:
+            self._broker.mark_compiling(0)
+            log.info("compiled %d kernels in %.0f s", self._count, time.monotonic() - self._began)
 
     def on_start(self, compilation: event.Event) -> None:
+        now = time.monotonic()
         if not compilation.data["dispatcher"].py_func.__module__.startswith("lexengine"):
             return
-        now = time.monotonic()
-        if not self.count:
+        if not self._count:
             log.info(
-                "compiling the kernels for this processor. It takes a few minutes, once: "
-                "later starts take seconds. Jobs that are sent meanwhile will wait"
+                "compiling the kernels for this processor, those of small jobs first. "
+                "It takes some minutes, once; a job waits only for the kernels that it needs"
             )
         elif now - self._told > _NEWS_SECONDS:
             self._told = now
-            log.info("still compiling: %d kernels in %.0f s", self.count, now - self.began)
-        self.count += 1
+            log.info("still compiling: %d kernels in %.0f s", self._count, now - self._began)
+        if now - self._marked > 1:
+            self._marked = now
+            self._broker.mark_compiling(_MARK_SECONDS)
+        self._count += 1
 
     def on_end(self, compilation: event.Event) -> None:
         pass
 
 
-def load(settings: Settings) -> None:
-    # One worker compiles and the rest find its work: numba's cache is not safe for two writers.
-    with (host_folder(settings) / "kernels").open("w") as lock:
-        try:
-            fcntl.flock(lock, fcntl.LOCK_EX | fcntl.LOCK_NB)
-        except BlockingIOError:
-            log.info("waiting for another worker on this host to load the kernels")
-            fcntl.flock(lock, fcntl.LOCK_EX)
-        reporter = _Reporter()
-        with event.install_listener("numba:compile", reporter):
-            warm_up()
-    if reporter.count:
-        log.info("compiled %d kernels in %.0f s", reporter.count, time.monotonic() - reporter.began)
+class _Stopwatch(event.Listener):  # type: ignore[misc]
+    """Runs while any thread of this process is loading or compiling a kernel.
+
+    `on_lap` gets the seconds of each such spell, before the kernel runs.
+    """
+
+    def __init__(self) -> None:
+        self.on_lap: Callable[[float], None] | None = None
+        self._lock = threading.Lock()
+        self._depth = 0
+        self._since: float | None = None
+
+    @property
+    def running_for(self) -> float:
+        since = self._since
+        return 0.0 if since is None else time.monotonic() - since
+
+    def on_start(self, _: event.Event) -> None:
+        with self._lock:
+            self._depth += 1
+            self._since = self._since or time.monotonic()
+
+    def on_end(self, _: event.Event) -> None:
+        with self._lock:
+            self._depth -= 1
+            if not self._depth:
+                seconds, self._since = self.running_for, None
+                if self.on_lap:
+                    self.on_lap(seconds)
+
+
+STOPWATCH = _Stopwatch()
+event.register("numba:compiler_lock", STOPWATCH)

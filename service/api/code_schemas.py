@@ -85,6 +85,8 @@ class CodeSchema(FactsSchema, _DetailsSchema):
     sizes = fields.List(fields.String(), allow_none=True, metadata=about("At lengths 1, 2, ..."))
     generator_matrix = matrix_field("The selected vectors; null above 100,000 entries")
     codewords = matrix_field("Of a code that lists its words; null above 100,000 entries")
+    metric = fields.String(allow_none=True, metadata=about("Of listed words: the edit distance"))
+    minimum_distance = fields.Integer(allow_none=True, metadata=about("In `metric`, if known"))
     additive = fields.Boolean(metadata=about("Of listed words: each sum of two is one of them"))
     linear = fields.Boolean(metadata=about("Of listed words: they are a left module"))
 

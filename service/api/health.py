@@ -1,30 +1,37 @@
-"""/healthz and /readyz."""
+"""/healthz, /readyz and /v1/status."""
 
 from __future__ import annotations
 
-from flask import Response, jsonify
+from flask import Response, current_app, jsonify
 from flask_smorest import Blueprint
-from marshmallow import Schema, fields
+from marshmallow import fields
 
 from service.api.context import parts
 from service.api.problems import Problem
+from service.api.schemas import OpenSchema, about
 from service.broker import BROKER_ERRORS
-from service.store.database import DatabaseAway
-from service.store.migrate import current_revision, revisions
+from service.store import readiness
 
 blueprint = Blueprint("health", __name__, description="Liveness and readiness")
 
 OK = "ok"
 
 
-class HealthSchema(Schema):
+class HealthSchema(OpenSchema):
     status = fields.String(required=True)
     checks = fields.Dict(keys=fields.String(), values=fields.String())
 
 
+class StatusSchema(OpenSchema):
+    version = fields.String(required=True)
+    compiling = fields.Boolean(
+        required=True, metadata=about("A worker is compiling its kernels, so jobs may be slow")
+    )
+
+
 @blueprint.get("/healthz")
 @blueprint.response(200, HealthSchema)
-def liveness() -> Response:
+def check_liveness() -> Response:
     """Whether this process answers"""
     return jsonify(status=OK)
 
@@ -32,26 +39,31 @@ def liveness() -> Response:
 @blueprint.get("/readyz")
 @blueprint.response(200, HealthSchema)
 @blueprint.alt_response(503, "SERVICE_UNAVAILABLE")
-def readiness() -> Response:
-    """Whether a job would be done, and if not, which part is missing"""
-    checks = {"database": _database(), **_broker_and_workers()}
+def check_readiness() -> Response:
+    """Whether a job would be done, and if not, which part is at fault"""
+    checks = {"database": readiness.fault(parts().database) or OK, **_broker_and_workers()}
     if missing := [f"{part}: {state}" for part, state in checks.items() if state != OK]:
         raise Problem(503, "; ".join(missing), headers={"Retry-After": "2"}, checks=checks)
     return jsonify(status=OK, checks=checks)
 
 
-def _database() -> str:
-    try:
-        with parts().database.connect() as connection:
-            revision = current_revision(connection)
-    except DatabaseAway:
-        return "not reachable"
-    return OK if revision == revisions()[-1] else "not migrated; run `lexicode migrate`"
+@blueprint.get("/v1/status")
+@blueprint.response(200, StatusSchema)
+def read_status() -> Response:
+    """The release, and whether kernels are being compiled"""
+    version = current_app.config["API_VERSION"]
+    return jsonify(version=version, compiling=parts().broker.is_compiling())
 
 
 def _broker_and_workers() -> dict[str, str]:
+    broker = parts().broker
+    if fault := broker.fault():
+        return {"broker": fault, "workers": "unknown"}
     try:
-        unserved = parts().broker.unserved()
+        unserved = broker.unserved()
     except BROKER_ERRORS:
-        return {"broker": "not reachable", "workers": "unknown"}
-    return {"broker": OK, "workers": f"none for {', '.join(unserved)} jobs" if unserved else OK}
+        return {"broker": readiness.NOT_REACHABLE, "workers": "unknown"}
+    if not unserved:
+        return {"broker": OK, "workers": OK}
+    cause = "; kernels are being compiled" if broker.is_compiling() else ""
+    return {"broker": OK, "workers": f"none for {', '.join(unserved)} jobs{cause}"}

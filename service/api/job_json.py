@@ -4,11 +4,12 @@ from __future__ import annotations
 
 from datetime import UTC, datetime
 
-from marshmallow import Schema, fields, validate
+from marshmallow import fields, validate
 
-from service.api.code_schemas import AnalysisSchema, CodeSchema
+from service.api.code_schemas import AnalysisSchema, CodeSchema, PartialCodeSchema
 from service.api.codes import code_document
-from service.api.schemas import LimitsSchema, OpenSchema, SpecSchema, about
+from service.api.context import parts
+from service.api.schemas import LimitsSchema, OpenSchema, SpecSchema, about, page_of
 from service.planning import CODE
 from service.store.analyses import ANALYSIS
 from service.store.database import compact_json
@@ -24,7 +25,9 @@ class ProgressSchema(OpenSchema):
 
 
 class JobErrorSchema(OpenSchema):
-    type = fields.String(required=True, metadata=about("limit, input, worker_lost or internal"))
+    type = fields.String(
+        required=True, metadata=about("limit, input, worker_lost, withdrawn or internal")
+    )
     message = fields.String(required=True)
     limit = fields.String(metadata=about("The limit that was hit: seconds or memory_bytes"))
     pointer = fields.String(metadata=about("The field at fault"))
@@ -45,18 +48,21 @@ class JobSchema(OpenSchema):
     created_at = fields.DateTime(required=True)
     started_at = fields.DateTime(required=True, allow_none=True)
     finished_at = fields.DateTime(required=True, allow_none=True)
+    compiling = fields.Boolean(
+        required=True, metadata=about("Kernels are being compiled, which happens once")
+    )
     cached = fields.Boolean(metadata=about("On submission: the result was there already"))
     spec = fields.Nested(SpecSchema)
     code = fields.Nested(CodeSchema, allow_none=True, metadata=about("Once it has succeeded"))
     reached = fields.Nested(
-        CodeSchema, data_key="partial", metadata=about("The code reached before it was stopped")
+        PartialCodeSchema,
+        data_key="partial",
+        metadata=about("The code reached before it was stopped"),
     )
     analysis = fields.Nested(AnalysisSchema, allow_none=True, metadata=about("Of an analysis job"))
 
 
-class JobPageSchema(Schema):
-    items = fields.List(fields.Nested(JobSchema), required=True)
-    next = fields.String(required=True, allow_none=True)
+JobPageSchema = page_of(JobSchema)
 
 
 def utc(seconds: float | None) -> str | None:
@@ -65,6 +71,12 @@ def utc(seconds: float | None) -> str | None:
         return None
     moment = datetime.fromtimestamp(seconds, UTC)
     return moment.isoformat(timespec="milliseconds").replace("+00:00", "Z")
+
+
+def _is_compiling(job: Job) -> bool:
+    if job.status == Status.QUEUED:
+        return parts().broker.is_compiling()
+    return job.status == Status.RUNNING and "compiling" in (job.result or {})
 
 
 def job_text(job: Job, **more: object) -> str:
@@ -88,6 +100,7 @@ def job_text(job: Job, **more: object) -> str:
         "finished_at": utc(job.finished_at),
         **more,
         **(job.result or {}),
+        "compiling": _is_compiling(job),
     }
     if job.kind != CODE:
         shown.setdefault(ANALYSIS, None)

@@ -83,11 +83,13 @@ def serve(host: str, port: int, allow_keyless: bool, data_dir: Path | None) -> N
 @keyless_option
 def api(host: str, port: int, allow_keyless: bool) -> None:
     """Run the API alone, on LEXICODE_DATABASE_URL and LEXICODE_BROKER_URL."""
-    from service import http_server
+    from service import http_server, start
     from service.api import create_app
 
     with configured() as settings:
         settings = _for_listening(settings, host, allow_keyless)
+        start.check_broker(settings)
+        start.check_database(settings)
         app = create_app(settings)
         listener = http_server.listen(host, port)
         click.echo(f"Lexicode's API is at {http_server.address(listener)}")

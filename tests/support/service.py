@@ -15,7 +15,7 @@ from tests.support.processes import LEXICODE, PATIENCE, Process, environment, un
 
 Json = dict[str, Any]
 
-# Few processes and no warm-up, so that it starts quickly.
+# Few processes, no warm-up and no atlas, so that it starts quickly.
 SMALL: Json = {
     "api_processes": 1,
     "short_processes": 1,
@@ -24,6 +24,7 @@ SMALL: Json = {
     "batch_processes": 1,
     "batch_long_processes": 1,
     "warm_up": False,
+    "atlas": False,
 }
 
 
@@ -78,14 +79,17 @@ def _document(response: requests.Response) -> Json:
     return dict(response.json())
 
 
+def _printed(process: Process, pattern: str) -> re.Match[str]:
+    def found() -> re.Match[str] | None:
+        assert process.popen.poll() is None, process.output
+        return re.search(pattern, process.output)
+
+    return until(found, "the service to start", 5 * PATIENCE)
+
+
 def announced_url(process: Process) -> str:
     """The address that `lexicode serve` or `lexicode api` prints."""
-
-    def announced() -> re.Match[str] | None:
-        assert process.popen.poll() is None, process.output
-        return re.search(r"Lexicode.* at (http://\S+)\s", process.output)
-
-    return until(announced, "the service to start", 5 * PATIENCE)[1]
+    return _printed(process, r"Lexicode.* at (http://\S+)\s")[1]
 
 
 class Service(Api):
@@ -98,6 +102,11 @@ class Service(Api):
         super().__init__("")
 
     def start(self, port: int = 0) -> None:
+        self.launch(port)
+        _printed(self.process, "The workers are taking jobs")
+
+    def launch(self, port: int = 0) -> None:
+        """As `start`, but only until the API answers."""
         command = [*LEXICODE, "serve", "--port", str(port), "--data-dir", str(self.folder)]
         self.process = Process(command, self.env, self.folder / "serve.log")
         self.url = announced_url(self.process)
