@@ -213,7 +213,8 @@ def remove(connection: Connection, code_hash: str) -> None:
     band = entry(summary, from_digits(summary["size"])).band
     connection.execute(listings.delete().where(listings.c.hash == code_hash))
     of_ring = groups.c.ring == band["ring"]
-    in_band = [shapes.c.group_id.in_(sa.select(groups.c.id).where(of_ring))]
+    own_groups = sa.select(groups.c.id).where(of_ring)
+    in_band: list[sa.ColumnElement[bool]] = [shapes.c.group_id.in_(own_groups)]
     for axis in BANDED:
         start, end = band_keys(axis, band[axis], band[axis])
         in_band += [shapes.c[f"by_{axis}"] >= start, shapes.c[f"by_{axis}"] < end]

@@ -223,7 +223,7 @@ def returning(
     connection: Connection,
     statement: sa.Insert | sa.Update,
     values: Mapping[str, Any] | None = None,
-) -> Sequence[sa.Row[Any]]:
+) -> Sequence[sa.Row[*tuple[Any, ...]]]:
     """Insert one row or update some, and give them as they then are.
 
     This is the one place for RETURNING, which SQLite lacks before 3.35.
@@ -234,7 +234,8 @@ def returning(
         connection.exec_driver_sql("BEGIN IMMEDIATE")
     table, rowid = statement.table, sa.literal_column("rowid", sa.Integer)
     if isinstance(statement, sa.Update):
-        matching = sa.select(rowid).select_from(table).where(sa.and_(statement.whereclause))
+        assert statement.whereclause is not None
+        matching = sa.select(rowid).select_from(table).where(statement.whereclause)
         changed = connection.scalars(matching, values).all()
         connection.execute(statement, values)
     else:

@@ -77,7 +77,7 @@ def _uncounted(*conditions: sa.ColumnElement[bool]) -> list[sa.Select[Any]]:
 def _added(*parts: sa.Select[Any]) -> sa.Select[Any]:
     rows = sa.union_all(*parts).subquery()
     key = [rows.c[name] for name in _KEY]
-    sums = sa.func.sum(rows.c.jobs), sa.func.sum(rows.c.seconds)
+    sums = (sa.func.sum(rows.c[name]).label(name) for name in ("jobs", "seconds"))
     return sa.select(*key, *sums).group_by(*key).order_by(*key)
 
 
@@ -89,13 +89,13 @@ _WAITING = sa.select(jobs.c.number).where(UNCOUNTED)
 
 def spreads(connection: Connection) -> list[Spread]:
     buckets = defaultdict(list)
-    for measure, kind, status, *bucket in connection.execute(_EVERY_JOB):
-        buckets[measure, kind, status].append(bucket)
+    for row in connection.execute(_EVERY_JOB):
+        buckets[row.measure, row.kind, row.status].append(row)
     return [
         Spread(
             *key,
-            sum(seconds for _, _, seconds in rows),
-            [sum(int(n) for at, n, _ in rows if at <= end) for end in range(len(BOUNDS) + 1)],
+            sum(row.seconds for row in rows),
+            [sum(int(r.jobs) for r in rows if r.bucket <= end) for end in range(len(BOUNDS) + 1)],
         )
         for key, rows in buckets.items()
     ]
