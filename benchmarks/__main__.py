@@ -7,7 +7,18 @@ from importlib import import_module
 
 from benchmarks.searches import report_plans
 
-NAMES = ("rings", "binary", "bandwidth", "analysis", "queries", "load", "jobs", "batches", "soak")
+NAMES = (
+    "rings",
+    "binary",
+    "bandwidth",
+    "analysis",
+    "queries",
+    "history",
+    "load",
+    "jobs",
+    "batches",
+    "soak",
+)
 
 parser = argparse.ArgumentParser(description=__doc__)
 parser.add_argument("names", nargs="*", metavar="NAME", help=f"of {', '.join(NAMES)}; or all")
