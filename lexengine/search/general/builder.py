@@ -8,6 +8,7 @@ from __future__ import annotations
 
 import math
 from collections.abc import Collection
+from contextlib import suppress
 from dataclasses import replace
 from functools import cached_property
 
@@ -29,6 +30,10 @@ from lexengine.search.interface import Selection
 from lexengine.spec import Spec
 
 METHODS = (costs.TABLE, costs.LIGHT, costs.TREE, costs.WORDS)
+
+
+def _seconds(offer: tuple[Cost, Search]) -> float:
+    return offer[0].seconds
 
 
 class GeneralBuilder:
@@ -110,18 +115,21 @@ class GeneralBuilder:
         """The least admissible candidate of the present level."""
         if self.cosets.level < self._first_level:
             return None
+        offers = sorted([(table.cost(), table) for table in self._tables], key=_seconds)
+        if offers and offers[0][0].seconds <= costs.WORDS_SETUP:  # nothing else could be quicker
+            with suppress(GivesUp):
+                return self._alone(run, offers[0][1], offers[0][0])
+        offers += [(tree.cost(), tree) for tree in self._trees if tree.is_sure]
+        offers.sort(key=_seconds)
         room = run.memory.limit - self.cosets.held_bytes
-        offers = [(table.cost(), table) for table in self._tables]
-        if any(cost.seconds <= costs.WORDS_SETUP and cost.bytes <= room for cost, _ in offers):
-            walks = []
-        else:
-            offers += [(tree.cost(), tree) for tree in self._trees if tree.is_sure]
-            walks = [tree for tree in self._trees if not tree.is_sure]
-            walks += [self._words] if costs.WORDS in self._methods else []
-        offers.sort(key=lambda offer: offer[0].seconds)
-        sure = [(cost, search) for cost, search in offers if cost.seconds < costs.HOPELESS]
-        fitting = [(cost, search) for cost, search in sure if cost.bytes <= room]
+        fitting = [
+            (cost, search)
+            for cost, search in offers
+            if cost.seconds < costs.HOPELESS and cost.bytes <= room
+        ]
         needs = [cost.bytes for cost, _ in offers if cost.seconds < math.inf]
+        walks = [tree for tree in self._trees if not tree.is_sure]
+        walks += [self._words] if costs.WORDS in self._methods else []
         for walk in walks:
             seconds = fitting[0][0].seconds - self._rent if fitting else costs.HOPELESS
             try:
@@ -157,10 +165,11 @@ class GeneralBuilder:
         for other in self._opened:
             if other is not search and other.held_bytes:
                 other.clear()
-        if not run.memory.reserve(self.cosets.held_bytes + cost.bytes):
+        own_bytes = self.cosets.held_bytes
+        if not run.memory.reserve(own_bytes + cost.bytes):
             raise GivesUp(cost.bytes)
         run.tracker.method, self._rent = search.name, 0.0
-        return search.find(run, Allowance(math.inf, self.cosets.held_bytes))
+        return search.find(run, Allowance(math.inf, own_bytes))
 
     def _last_resort(self, run: Run, needed_bytes: int) -> Elements | None:
         """The word search needs next to no memory, but that is no help if it would never end."""

@@ -72,7 +72,7 @@ TREE_FUEL = 6e-10
 LISTED_BYTES = 32
 MEMO_BYTES = 4 << 20
 _MOST_PANES = 128
-TREE_SETUP, TREE_LEVEL, TREE_WORD, TREE_PANE = 1e-3, 4e-4, 2e-9, 2e-8
+TREE_SETUP, TREE_LEVEL, TREE_WORD, TREE_PANE = 1e-3, 5e-4, 3e-8, 2e-8
 
 
 def window_columns(size: int) -> tuple[int, int]:
@@ -100,7 +100,7 @@ def tree_setup(size: int, scalars: int, low: int) -> tuple[float, int]:
     """The seconds and bytes of the masks."""
     points = (size ** window_columns(size)[0]) ** 2
     return TREE_SETUP + scalars * points * (low + 8) * 1e-10, points * (
-        scalars * (low // 4 + 8) + 8
+        scalars * (low + 3) // 4 + 10
     )
 
 
@@ -109,7 +109,7 @@ def tree_serves(spec, bound) -> bool:
 
 
 def tree_level(listed):
-    return TREE_LEVEL + 2 * listed * TREE_WORD
+    return TREE_LEVEL + listed * TREE_WORD
 
 
 def census_seconds(ring, scalars, log_cosets, log_light):

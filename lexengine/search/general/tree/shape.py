@@ -50,7 +50,7 @@ class Geometry:
         self._radices = np.array([len(image) for image, _ in lesser], np.int64)
         self._classes = np.array([of for _, of in lesser], np.int64).reshape(-1, ring.size)
         scaled = ring.mul[self.scalars][:, self.order]
-        self._metric = Metric(ring, self.packing, ring.add[scaled].swapaxes(1, 2), steps, low)
+        self._metric = Metric(ring, self.packing, scaled, steps, low)
         self._balls: dict[int, Balls] = {}
         self._sort_elements(scaled)
         self._find_symmetries(scaled)
@@ -68,16 +68,17 @@ class Geometry:
         kinds = np.append(0, 1 + np.searchsorted(weights, steps[1:]))
         numbers = np.arange(len(weights) + 1)
         self._kind_options = np.column_stack([np.append(0, weights), numbers > 0, numbers])
-        by_symbol = np.full((*scaled.shape, 1 << self.packing.width), -1, np.int16)
-        by_symbol[..., symbols] = kinds.astype(np.int16)[ring.add[scaled]]
+        by_symbol = np.full((ring.size, 1 << self.packing.width), -1, np.int16)
+        by_symbol[:, symbols] = kinds.astype(np.int16)[ring.add]
         words = -(-by_symbol.shape[-1] // 64)
-        self._kinds = np.stack([as_words(by_symbol == kind, words) for kind in numbers], axis=2)
+        members = np.stack([as_words(by_symbol == kind, words) for kind in numbers], axis=1)
+        self._kinds = np.ascontiguousarray(members[scaled])
         # |R| times the greatest mean weight of a coset of Rx.
         self._means = np.zeros(ring.size, np.int64)
         for x in (0, *ring.ideals.gamma):
-            members = np.flatnonzero(ring.ideals.principal(x))
-            total = int(steps[ring.add[members]].sum(axis=0).max())
-            self._means[ring.ideals.generator == x] = total * ring.size // len(members)
+            ideal = ring.ideals.principal(x)
+            total = np.bincount(ring.add[ideal].min(axis=0), np.minimum(steps, self.low)).max()
+            self._means[ring.ideals.generator == x] = int(total) * ring.size // ideal.sum()
 
     def _find_symmetries(self, scaled: Elements) -> None:
         """Elements are alike if all their multiples weigh the same, and are 0 together."""

@@ -47,10 +47,11 @@ class Window(NamedTuple):
     live: Integers
 
 
-def _sums(one: Array, count: int, cap: int) -> Array:
-    """From a table by centre and place for one column, that for `count`: sums, as far as `cap`."""
+def _sums(values: Integers, entries: Elements, count: int, cap: int) -> Array:
+    """By centre and point in `count` columns, the sum of the entries' values, as far as `cap`.
+    `entries` is that table for one column."""
     total = np.zeros((1, 1), np.min_scalar_type(2 * cap))
-    one = np.minimum(one, cap).astype(total.dtype)
+    one = np.minimum(values, cap).astype(total.dtype)[entries]
     for _ in range(count):
         total = (one[:, None, :, None] + total[:, None]).reshape(len(one) * len(total), -1)
         np.minimum(total, cap, out=total)
@@ -72,11 +73,11 @@ def as_words(flags: Array, words: int) -> Integers:
 
 
 class Metric(NamedTuple):
-    """`sums[s, c, k]` is c plus scalar s times the k-th element. Below `low` a weight is light."""
+    """`scaled[s, k]` is scalar s times the k-th element. Below `low` a weight is light."""
 
     ring: Ring
     packing: Packing
-    sums: Elements
+    scaled: Elements
     steps: Integers
     low: int
 
@@ -86,20 +87,21 @@ def _masks(metric: Metric, inner: int, below: int, widest: int) -> Integers:
     `widest` comes that ball again without the point at which ra + c is 0."""
     size = metric.ring.size**inner
     words = -(-size // PANE_BITS) * PANE_WORDS
-    shape = len(metric.sums), below + widest + 2, size, words
+    shape = len(metric.scaled), below + widest + 2, size, words
     masks = aligned(math.prod(shape)).reshape(shape)
     masks[:, :below] = 0
-    for balls, entries in zip(masks[:, below:], metric.sums, strict=True):
-        distances = _sums(metric.steps[entries], inner, widest + 1)
+    for balls, scaled in zip(masks[:, below:], metric.scaled, strict=True):
+        entries = metric.ring.add.take(scaled, axis=1)
+        distances = _sums(metric.steps, entries, inner, widest + 1)
         for radius in range(min(widest, int(distances.max())) + 1):
             balls[radius] = as_words(distances <= radius, words)
         balls[radius + 1 :] = balls[radius]
-        balls[-1] &= as_words(_sums(entries, inner, 1), words)
+        balls[-1] &= as_words(_sums(np.arange(len(scaled)), entries, inner, 1), words)
     return masks
 
 
 def make_balls(metric: Metric, inner: int, outer: int) -> Balls:
-    ring, packing, sums, steps, low = metric
+    ring, packing, scaled, steps, low = metric
     widest = min(low - 1, (inner + outer) * int(steps.max()))
     below = min(widest + 1, outer * int(steps.max()))
     masks = _masks(metric, inner, below, widest)
@@ -107,12 +109,14 @@ def make_balls(metric: Metric, inner: int, outer: int) -> Balls:
     panes, bits = np.arange(words // PANE_WORDS), (ring.size - 1).bit_length()
     shifts = np.zeros((scalars, 2, 1 << outer * packing.width, parts * len(panes)), np.int32)
     same = np.empty((scalars, parts * len(panes)), np.int64)
-    for s, entries in enumerate(sums):
+    for s in range(scalars):
+        entries = ring.add.take(scaled[s], axis=1) if outer else ring.add[:1, :1]
         multiples = _numbers(entries[0].astype(np.int64), outer, bits)
         _, first, which = np.unique(multiples, return_index=True, return_inverse=True)
         same[s] = (first[which, None] * len(panes) + panes).ravel()
-        back = -_sums(steps[entries], outer, widest + 1).astype(np.int32)
-        both = np.stack([back, np.where(_sums(entries, outer, 1), back, 1)]) * (size * words)
+        back = -_sums(steps, entries, outer, widest + 1).astype(np.int32)
+        differs = _sums(np.arange(ring.size), entries, outer, 1)
+        both = np.stack([back, np.where(differs, back, 1)]) * (size * words)
         moves = (both[..., None] + panes * PANE_WORDS).reshape(2, parts, -1)
         shifts[s][:, _numbers(packing.symbols, outer, packing.width)] = moves
     rows = np.arange(scalars)[:, None] * radii + below + np.minimum(np.arange(low), widest)
