@@ -34,11 +34,22 @@ _OPTIONS = (
     click.option("--self-orthogonal", is_flag=True, default=None, help="Demand a.c = 0 too."),
     click.option("--classic", is_flag=True, help="Keep words one by one, without linearity."),
     click.option("--words", metavar="JSON", help="With --classic: a property of each word."),
+    click.option("--constant-weight", metavar="W", help="A classic code of words with W ones."),
+    click.option("--metric", metavar="NAME", help="With --classic: levenshtein or seqlev."),
     click.option("--seconds", type=float, help="A time limit."),
     click.option("--memory", metavar="BYTES", help="A memory limit, such as 512MiB."),
 )
-_PLAIN = ("ring", "length", "order", "zero_satisfies", "search", "self_orthogonal")
-_OTHER = ("distance", "weight", "condition", "basis", "start", "classic", "words")
+_PLAIN = ("ring", "length", "order", "zero_satisfies", "search", "self_orthogonal", "metric")
+_OTHER = (
+    "distance",
+    "weight",
+    "condition",
+    "basis",
+    "start",
+    "classic",
+    "words",
+    "constant_weight",
+)
 
 
 def spec_options(command: Callable[..., None]) -> Callable[..., None]:
@@ -94,12 +105,14 @@ def json_argument(text: str, flag: str) -> Any:
 
 
 def _assemble(spec_file: IO[bytes] | None, flags: dict[str, Any]) -> dict[str, Any]:
-    from lexengine.base import known_fields
-    from lexengine.spec import FIELDS, read_json
+    from lexengine.base import known_fields, read_integer
+    from lexengine.spec import FIELDS, MAX_LENGTH, constant_weight, read_json
 
     spec: dict[str, Any] = {}
     if spec_file is not None:
         spec = known_fields(read_json(spec_file.read(), "the spec"), "", FIELDS)
+    elif flags["constant_weight"] is not None:
+        spec["ring"] = "F2"
     elif flags["ring"] is None:
         raise click.UsageError("give a spec file, - for standard input, or --ring, -n and -d")
     spec |= {name: flags[name] for name in _PLAIN if flags[name] is not None}
@@ -113,6 +126,10 @@ def _assemble(spec_file: IO[bytes] | None, flags: dict[str, Any]) -> dict[str, A
         spec["construction"] = "classic"
     if flags["words"] is not None:
         spec["words"] = json_argument(flags["words"], "--words")
+    if (weight := flags["constant_weight"]) is not None:
+        fixed = constant_weight(read_integer(weight, "--constant-weight", 0, MAX_LENGTH))
+        words = {"all": [spec["words"], fixed]} if "words" in spec else fixed
+        spec |= {"construction": "classic", "words": words}
     if limits := limits_argument(flags):
         own = known_fields(spec.get("limits", {}), "/limits", ("seconds", "memory_bytes"))
         spec["limits"] = own | limits

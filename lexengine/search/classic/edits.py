@@ -14,19 +14,19 @@ from __future__ import annotations
 from typing import Any
 
 from lexengine.base.arrays import Elements, Integers
-from lexengine.base.jit import inlined
+from lexengine.base.jit import lean
 
 HAMMING, LEVENSHTEIN, SEQLEV = range(3)
 """The places of the names in `METRICS`."""
 
 
-@inlined
+@lean
 def first_rises(metric: int) -> int:
     """The first column, which never falls."""
     return -1 if metric == LEVENSHTEIN else 0
 
 
-@inlined
+@lean
 def advance(metric: int, matches: Any, rises: Any, falls: Any) -> tuple[Any, Any, Any]:
     """The next column, for a letter that `matches` those rows. First come the rows at which it
     has the value of the diagonal's entry before."""
@@ -37,7 +37,7 @@ def advance(metric: int, matches: Any, rises: Any, falls: Any) -> tuple[Any, Any
     return level, (rises & level) << 1 | ~(level | more), more & level
 
 
-@inlined
+@lean
 def mark(matches: Integers, word: Elements) -> None:
     """For each letter, the places that hold it, counted from the word's end."""
     matches[:] = 0
@@ -45,7 +45,7 @@ def mark(matches: Integers, word: Elements) -> None:
         matches[word[j]] |= 1 << (len(word) - 1 - j)
 
 
-@inlined
+@lean
 def distance_to(metric: int, matches: Integers, length: int, other: Elements, limit: int) -> int:
     """From the marked word, of that length, to the other; or any number above the limit. Only
     under LEVENSHTEIN may the lengths differ."""

@@ -16,8 +16,8 @@ import numpy as np
 
 from lexengine.base.arrays import ELEMENT, Array, Elements, Flags, Integers
 from lexengine.base.control import Run
-from lexengine.base.jit import kernel
-from lexengine.base.llvm import borrowed
+from lexengine.base.jit import lean
+from lexengine.base.llvm import prefetch
 from lexengine.search.classic.edits import HAMMING, SEQLEV, distance_to, mark
 from lexengine.spec.classic import METRICS
 
@@ -41,15 +41,16 @@ class Tables(NamedTuple):
 
 
 class Search(NamedTuple):
-    """One thread's scratch. `found` takes rows of a word's number and its distance."""
+    """One thread's scratch. Rows of `chains` hold a word's number and a table, and those of
+    `found` a word's number and its distance."""
 
     matches: Integers
-    slots: Integers
+    chains: Integers
     is_found: Flags
     found: Integers
 
 
-@kernel
+@lean
 def _slot(factors: Integers, word: Elements, shift: int, slots: int) -> int:
     key = np.int64(0)
     for j in range(max(0, -shift), min(len(factors), len(word) - shift)):
@@ -57,41 +58,53 @@ def _slot(factors: Integers, word: Elements, shift: int, slots: int) -> int:
     return int(key >> 32 & (slots - 1))
 
 
-@kernel
+@lean
 def _file(tables: Tables, first: int, last: int) -> None:
-    _, _, words, factors, _, heads, links = borrowed(tables)
+    _, _, words, factors, _, heads, links = tables
     for table in range(len(heads)):
         for word in range(first, last):
             slot = _slot(factors[table], words[word], 0, heads.shape[1])
             links[word, table], heads[table, slot] = heads[table, slot], word
 
 
-@kernel
+@lean
+def _follow(tables: Tables, chains: Integers, waiting: int, word: int, table: int) -> int:
+    """Note a chain's next word, if it has one. Returns the number of chains that go on."""
+    chains[waiting, 0], chains[waiting, 1] = word, table
+    prefetch(tables.words, word * tables.words.shape[1])
+    prefetch(tables.links, word * tables.links.shape[1] + table)
+    return waiting + (1 if word >= 0 else 0)
+
+
+@lean
 def find(tables: Tables, search: Search, word: Elements, most: int) -> int:
     """Write the words within the radius to `search.found`, up to `most` of them. Returns their
     number. `word` may have the letter after the last, which matches nothing."""
-    metric, radius, words, factors, probes, heads, links = borrowed(tables)
-    matches, slots, is_found, found = borrowed(search)
+    metric, radius, words, factors, probes, heads, links = tables
+    matches, chains, is_found, found = search
     mark(matches, word)
-    for p in range(len(probes)):  # apart from the comparing, so that these loads overlap
-        table, shift = probes[p, 0], probes[p, 1]
-        slots[p] = heads[table, _slot(factors[table], word, shift, heads.shape[1])]
-    count = 0
     for p in range(len(probes)):
-        other = slots[p]
-        while other >= 0 and count < most:
-            before = links[other, probes[p, 0]]
+        table, shift = probes[p, 0], probes[p, 1]
+        chains[p, 0] = _slot(factors[table], word, shift, heads.shape[1])
+        prefetch(heads, table * heads.shape[1] + chains[p, 0])
+    count = waiting = 0
+    for p in range(len(probes)):
+        waiting = _follow(tables, chains, waiting, heads[probes[p, 0], chains[p, 0]], probes[p, 0])
+    while waiting and count < most:  # a step along each chain in turn, so that their loads overlap
+        walked, waiting = waiting, 0
+        for p in range(walked):
+            other, table = chains[p, 0], chains[p, 1]
+            waiting = _follow(tables, chains, waiting, links[other, table], table)
             gap = distance_to(metric, matches, len(word), words[other], radius)
-            if gap <= radius and not is_found[other]:
+            if gap <= radius and not is_found[other] and count < most:
                 is_found[other], found[count, 0], found[count, 1] = True, other, gap
                 count += 1
-            other = before
     for k in range(count):
         is_found[found[k, 0]] = False
     return count
 
 
-@kernel
+@lean
 def _admit(tables: Tables, search: Search, strands: Elements, count: int, taken: Flags) -> int:
     """Take each candidate `strands[i]` that is far from all words, while there is room."""
     for i in range(len(strands)):
@@ -153,7 +166,7 @@ class Index:
         capacity = len(self.tables.words)
         return Search(
             np.zeros(self._letters + 1, np.int64),
-            np.zeros(len(self.tables.probes), np.int64),
+            np.zeros((len(self.tables.probes), 2), np.int64),
             np.zeros(capacity, bool),
             np.zeros((capacity, 2), np.int64),
         )

@@ -8,7 +8,7 @@ import numpy as np
 
 from lexengine.base.arrays import ELEMENT, Elements, Integers
 from lexengine.base.control import Run
-from lexengine.base.jit import inlined, kernel
+from lexengine.base.jit import inlined, kernel, lean
 from lexengine.codes.classic import ClassicCode, too_many_words
 from lexengine.codes.code import Code
 from lexengine.search.cells import minimum_weight
@@ -90,13 +90,13 @@ def space_of(spec: Spec, mirrored: bool) -> Space:
     )
 
 
-@inlined
+@lean
 def may_weigh(weights: Range, weight: int, left: int) -> bool:
     """Whether `left` more entries can bring the weight into the range."""
     return weights.low - left * weights.heaviest <= weight <= weights.high
 
 
-@inlined
+@lean
 def may_begin(spelling: Spelling, vector: Elements, j: int) -> bool:
     """Whether no long run and no motif begins at entry j."""
     left, same = len(vector) - j, 1

@@ -15,7 +15,7 @@ import numpy as np
 
 from lexengine.base.arrays import Elements, Integers
 from lexengine.base.control import Run
-from lexengine.base.jit import inlined, kernel
+from lexengine.base.jit import kernel, lean
 from lexengine.base.llvm import borrowed, ones
 from lexengine.search.classic.kept import SLICE_FUEL, Kept, Space, is_word
 
@@ -35,7 +35,7 @@ class Ones(NamedTuple):
     numbers: Integers
 
 
-@inlined
+@lean
 def _catch_up(branch: Ones, k: int, count: int) -> None:
     """The words that list k has not seen were kept under it, and so have all its k ones."""
     for word in branch.numbers[branch.seen[k] : count]:

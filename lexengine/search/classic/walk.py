@@ -15,7 +15,7 @@ import numpy as np
 
 from lexengine.base.arrays import ELEMENT, Elements, Integers
 from lexengine.base.control import Run
-from lexengine.base.jit import inlined, kernel
+from lexengine.base.jit import kernel, lean
 from lexengine.base.llvm import borrowed
 from lexengine.search.classic.edits import (
     HAMMING,
@@ -69,7 +69,7 @@ class Branch(NamedTuple):
     near: Integers
 
 
-@inlined
+@lean
 def _weigh(pairs: Pairs, near: Integers, first: int, last: int, to: int, j: int, x: int) -> int:
     """Take the rows `first:last` past x at position j, and write those that still matter from row
     `to` on. Returns where they end, or -1 if some word rules the branch out."""
@@ -78,14 +78,13 @@ def _weigh(pairs: Pairs, near: Integers, first: int, last: int, to: int, j: int,
         word = near[k, _WORD]
         gap = near[k, _GAP] + apart.steps[pairs.differences[x, pairs.words[np.uint64(word), j]]]
         if not may_weigh(apart, gap, j):
-            to = -1
-            break
+            return -1
         near[np.uint64(to), _WORD], near[np.uint64(to), _GAP] = word, gap
         to += gap < apart.safe
     return to
 
 
-@inlined
+@lean
 def _open_gaps(
     rises: Any, falls: Any, gap: int, row: int, left: int, reach: int
 ) -> tuple[int, int]:
@@ -101,7 +100,7 @@ def _open_gaps(
     return least, min(least + left, below) if left <= reach else least + left
 
 
-@inlined
+@lean
 def _align(pairs: Pairs, near: Integers, first: int, last: int, to: int, j: int, x: int) -> int:
     """`_weigh` for edit distances."""
     row, distance = pairs.words.shape[1] - 1 - j, pairs.apart.low
@@ -116,8 +115,7 @@ def _align(pairs: Pairs, near: Integers, first: int, last: int, to: int, j: int,
         if metric == _OPEN_END:
             least, most = _open_gaps(rises, falls, gap, row, j, distance - 1)
         if most < distance:
-            to = -1
-            break
+            return -1
         at = np.uint64(to)
         near[at, _WORD], near[at, _GAP], near[at, _METRIC] = word, gap, metric
         near[at, _RISES], near[at, _FALLS] = rises, falls
@@ -125,13 +123,11 @@ def _align(pairs: Pairs, near: Integers, first: int, last: int, to: int, j: int,
     return to
 
 
-@inlined
+@lean
 def _descend(pairs: Pairs, near: Integers, first: int, last: int, to: int, j: int, x: int) -> int:
     if pairs.metrics[0] == HAMMING:
-        to = _weigh(pairs, near, first, last, to, j, x)
-    else:
-        to = _align(pairs, near, first, last, to, j, x)
-    return to
+        return _weigh(pairs, near, first, last, to, j, x)
+    return _align(pairs, near, first, last, to, j, x)
 
 
 @kernel
@@ -180,7 +176,7 @@ def _try_leaf(space: Space, pairs: Pairs, branch: Branch, count: int) -> tuple[i
     return count, (passed + 4) * len(branch.coefficients)
 
 
-@kernel
+@lean
 def _rows_needed(metrics: int, seen: Integers, ends: Integers, count: int, j: int) -> int:
     """To bring list j up to date, and to write the next one behind it."""
     return int(2 * (ends[j] + metrics * (count - seen[j])) - ends[j + 1] + 1)
