@@ -90,10 +90,14 @@ class ClassicCode(Code):
     def maximal(self) -> None:
         """The paper's theorems do not speak of this construction."""
 
+    @property
+    def edit_metric(self) -> str | None:
+        return self.spec.rules.edit_metric
+
     @cached_property
     def minimum_distance(self) -> int | None:
         """The least edit distance between two words, where a glance at the first ones proves it."""
-        metric, most = self.spec.rules.edit_metric, math.isqrt(2 * _MOST_CELLS) // self.length
+        metric, most = self.edit_metric, math.isqrt(2 * _MOST_CELLS) // self.length
         for sample in _SAMPLES if metric and self.size > 1 else ():
             words = self.rows.dense(0, min(sample, most))
             first, second = np.triu_indices(len(words), 1)
@@ -115,7 +119,7 @@ class ClassicCode(Code):
             "additive": self.additive,
             "linear": self.linear,
             **facts(self),
-            "metric": self.spec.rules.edit_metric,
+            "metric": self.edit_metric,
             "minimum_distance": self.minimum_distance,
             "levels": None,
             "codewords": self.rows.dense().tolist() if small else None,

@@ -6,7 +6,7 @@ import math
 
 import numpy as np
 
-from lexengine.base.arrays import Elements, Flags, Integers, row_keys
+from lexengine.base.arrays import ELEMENT, Elements, Flags, Integers, row_keys
 from lexengine.base.control import Run
 from lexengine.base.jit import lean
 from lexengine.search.classic.index import Index, Search, Tables, find
@@ -93,3 +93,9 @@ class Finder:
 
         self._run.parallel(work, threads)
         return answers[:, 0], answers[:, 1], answers[:, 2] > 1
+
+
+def warm_up() -> None:
+    words, run = np.eye(2, dtype=ELEMENT), Run(threads=1)
+    closest_pairs("hamming", 2, words, 1, run)
+    Finder("hamming", 1, 2, words, run).nearest(words, np.array([2, 2]))
