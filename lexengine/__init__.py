@@ -18,6 +18,11 @@ if TYPE_CHECKING:
     from lexengine.batches import build_batch as build_batch
     from lexengine.batches import expand_batch as expand_batch
     from lexengine.codes import Decoding as Decoding
+    from lexengine.dna import Assignment as Assignment
+    from lexengine.dna import Barcodes as Barcodes
+    from lexengine.dna import assign_reads as assign_reads
+    from lexengine.dna import barcodes as barcodes
+    from lexengine.dna import check_barcodes as check_barcodes
     from lexengine.hunts import hunt as hunt
     from lexengine.hunts import hunt_table as hunt_table
     from lexengine.hunts import lexicode_spec as lexicode_spec
@@ -39,6 +44,8 @@ if TYPE_CHECKING:
 __version__ = "0.2.0"
 
 _HOMES = {
+    "Assignment": "dna",
+    "Barcodes": "dna",
     "BlockCode": "library",
     "Code": "library",
     "Decoding": "codes",
@@ -51,8 +58,11 @@ _HOMES = {
     "SpecError": "base",
     "StartError": "base",
     "analyze": "library",
+    "assign_reads": "dna",
+    "barcodes": "dna",
     "build": "library",
     "build_batch": "batches",
+    "check_barcodes": "dna",
     "expand_batch": "batches",
     "get_ring": "rings",
     "hunt": "hunts",
