@@ -74,9 +74,9 @@ def record(code: Code, shown: Record | None = None, created_at: float | None = N
     }
 
 
-def found(code: Code, minimum_weight: Fraction | int | None, how: object) -> Record:
+def found(code: Code, minimum_weight: Fraction | int | None, how: str | None) -> Record:
     """As `record`, for a code that a hunt has found and weighed. Give it to `merge`."""
-    shown = code.to_json() | {FOUND_BY: how}
+    shown = code.to_json() | ({FOUND_BY: how} if how else {})
     if minimum_weight is not None and shown["minimum_weight"] is None:
         steps = int(minimum_weight / code.weight.unit)
         shown = fill(shown, weight_facts(code, code.weight, steps))
