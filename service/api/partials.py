@@ -34,6 +34,7 @@ def _partial(code_hash: str) -> Code | None:
         row_levels=saved.row_levels[:count],
         gains=saved.gains[:count],
         searched=shown["searched"],
+        bookmarks={},
     )
 
 
