@@ -58,6 +58,11 @@ class BlockCode:
         return False
 
     @property
+    def edit_metric(self) -> str | None:
+        """The edit distance that its words keep, if they were chosen by one."""
+        return None
+
+    @property
     def promises(self) -> list[Property]:
         """Properties that its construction gave to the differences of its words."""
         return []

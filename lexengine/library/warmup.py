@@ -13,6 +13,8 @@ _FAMILIES = (
     "search.general.warmup",
     "search.classic.builder",
     "analysis.running",
+    "search.classic.larger",
+    "search.classic.nearest",
 )
 
 

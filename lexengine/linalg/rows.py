@@ -30,10 +30,10 @@ class Rows:
 
     @classmethod
     def from_dense(cls, matrix: Array) -> Rows:
-        row, column = np.nonzero(matrix)
-        starts = np.searchsorted(row, np.arange(len(matrix) + 1))
-        values = matrix[row, column].astype(ELEMENT)
-        return cls(matrix.shape[1], starts, column.astype(ELEMENT), values)
+        length, filled = matrix.shape[1], matrix != 0  # `nonzero` would take 16 bytes an entry
+        starts = np.concatenate([[0], np.cumsum(np.count_nonzero(filled, axis=1))])
+        columns = np.broadcast_to(np.arange(length).astype(ELEMENT), matrix.shape)[filled]
+        return cls(length, starts, columns, matrix[filled].astype(ELEMENT))
 
     def __len__(self) -> int:
         return len(self.starts) - 1

@@ -5,6 +5,7 @@ from __future__ import annotations
 import click
 
 from service.cli import (
+    barcodes,
     code_tools,
     database,
     local,
@@ -23,6 +24,7 @@ def main() -> None:
 
 for command in (
     *local.COMMANDS,
+    *barcodes.COMMANDS,
     *code_tools.COMMANDS,
     *remote_jobs.COMMANDS,
     *remote_codes.COMMANDS,

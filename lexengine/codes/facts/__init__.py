@@ -34,11 +34,13 @@ def duality_facts(code: BlockCode, most_products: float = duality.QUICK_PRODUCTS
 def weight_facts(
     code: BlockCode, weight: Weight, minimum: int | None, most_terms: int = QUICK_TERMS
 ) -> dict[str, Any]:
-    """What follows from the minimum weight, in steps, or from not knowing it."""
+    """What follows from the minimum weight, in steps, or from not knowing it. The bounds are those
+    of a weight, and no measure of words that keep an edit distance."""
+    bounded = None if code.edit_metric else minimum
     return {
         "minimum_weight": None if minimum is None else rational_json(minimum * weight.unit),
         "gray_image": gray_image(code, weight, minimum),
-        "bounds": None if minimum is None else bounds(code, weight, minimum, most_terms),
+        "bounds": None if bounded is None else bounds(code, weight, bounded, most_terms),
     }
 
 
