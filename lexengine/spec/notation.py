@@ -31,6 +31,7 @@ GAP_RESIDUE = re.compile(r"Zmod[np]ZObj\( ?(\d{1,9}), ?(\d{1,9}) ?\)")
 _FIELD_NAMES = ("a", "w", "z", "α", "ω", "alpha", "omega")
 _NUMBER = re.compile(r"([-+]?)([0-9]{1,30})(?:\.0{0,30}|,00?)?")
 _SCIENTIFIC = re.compile(r"[-+]?[0-9](?:\.[0-9]{1,30})?[eE]\+?0{0,2}[0-3]")  # as NumPy saves text
+_BARRED = re.compile("[wω][\u0304\u0305]")
 _LETTER = re.compile(r"(?<![^\W\d])[^\W\d_](?![^\W\d]|[.(])")
 _labels: weakref.WeakKeyDictionary[Ring, dict[str, int]] = weakref.WeakKeyDictionary()
 
@@ -124,6 +125,11 @@ class Notation:
             self._taken[text] = found
         return self._taken[text]
 
+    @property
+    def capitals(self) -> list[str]:
+        """Those that have been taken for their small letters."""
+        return sorted(letter for letter in self._letters if letter.isupper())
+
     def is_element(self, text: str) -> bool:
         return isinstance(self._looked_up(text), int)
 
@@ -149,7 +155,9 @@ class Notation:
     def _looked_up(self, text: str) -> int | str:
         if text not in self._known:
             try:
-                self._known[text] = self._element(text.strip().replace("−", "-"))
+                self._known[text] = self._element(
+                    _BARRED.sub(CONJUGATE, text).strip().replace("−", "-")
+                )
             except Unreadable as error:
                 self._known[text] = str(error) or self.refusal(text)
         return self._known[text]

@@ -9,11 +9,14 @@ from flask import Response
 from flask_smorest import Blueprint
 from marshmallow import Schema, fields
 
-from lexengine.base import read_choice
-from lexengine.codes import FORMATS, MAX_JSON_ENTRIES, Code, export
+from lexengine.analysis import request_for
+from lexengine.base import SpecError, read_choice
+from lexengine.codes import FORMATS, MAX_JSON_ENTRIES, PAPER_PARTS, Code, export, paper
 from service.api.context import parts
 from service.api.partials import load_for_export, marks_of
 from service.api.schemas import about
+from service.store import jobs
+from service.store.analyses import ANALYSIS
 
 blueprint = Blueprint("matrices", __name__, url_prefix="/v1/codes", description="A code's matrices")
 
@@ -24,6 +27,7 @@ _SUMMARIES = {
     "echelon": "The reduced echelon form, which two codes share exactly when they are equal",
     "minimal_generators": "A generator matrix with only `rank` rows",
 }
+_NAMES = [*FORMATS, "paper"]
 _ROWS = {"type": "array", "items": {"type": "array", "items": {"type": "integer"}}}
 _OTHER_CONTENT = {
     form.media_type: {"schema": {"type": "string"}}
@@ -33,7 +37,7 @@ _OTHER_CONTENT = {
 
 
 class MatrixQuery(Schema):
-    format = fields.String(load_default="json", metadata=about("The format", enum=list(FORMATS)))
+    format = fields.String(load_default="json", metadata=about("The format", enum=_NAMES))
     download = fields.Boolean(load_default=False, metadata=about("Have a browser save it"))
 
 
@@ -55,6 +59,21 @@ def file_response(
     return Response(pieces, mimetype=media_type, headers=headers)
 
 
+def _stored_weights(code: Code) -> dict[str, Any]:
+    """An analysis that has the code's weight distribution. The API itself runs none."""
+    with parts().database.connect() as connection:
+        for named in (None, PAPER_PARTS, PAPER_PARTS[1:]):
+            job = jobs.standing(connection, ANALYSIS, request_for(code, {"parts": named}).hash)
+            found = job.result[ANALYSIS] if job and job.result else {}
+            if found.get("weight_distribution"):
+                return dict(found)
+    raise SpecError(
+        "/format",
+        f"paper needs the weights of this code; first run `lexicode analyze {code.hash}`, or post "
+        "its hash to /v1/analyses",
+    )
+
+
 def _add_route(matrix: str) -> None:
     route = matrix.replace("_", "-")
 
@@ -63,9 +82,12 @@ def _add_route(matrix: str) -> None:
     @blueprint.arguments(MatrixQuery, location="query")
     @blueprint.response(200, _ROWS)
     def read_matrix(query: dict[str, Any], code_hash: str) -> Response:
-        name = read_choice(query["format"], "/format", FORMATS)
-        code, form = load_for_work(code_hash), FORMATS[name]
-        pieces = export(code, name, matrix)
+        name = read_choice(query["format"], "/format", _NAMES)
+        code, form = load_for_work(code_hash), FORMATS.get(name, FORMATS["latex"])
+        if name == "paper":
+            pieces = paper(code, matrix, lambda: _stored_weights(code))
+        else:
+            pieces = export(code, name, matrix)
         return file_response(pieces, form.media_type, code, route + form.suffix, query["download"])
 
 

@@ -1,4 +1,4 @@
-"""The commands that work with a given code: analyze, encode and decode."""
+"""The commands that work with a given code: analyze, encode, decode and keep."""
 
 from __future__ import annotations
 
@@ -10,15 +10,14 @@ from typing import TYPE_CHECKING, Any
 
 import click
 
-from lexengine.base import SpecError
 from service.cli import output, remote, remote_views
+from service.cli.code_files import CodeFile, file_options
 from service.cli.local import build_here, threads_option
 from service.cli.output import Exit, Failure, json_option
 from service.cli.remote import Command, Json, connected
 from service.cli.spec_options import (
     file_argument,
     limits_argument,
-    matrix_argument,
     property_argument,
     weight_argument,
 )
@@ -30,8 +29,9 @@ if TYPE_CHECKING:
 _PARTS = ("minimum_weight", "weight_distribution", "covering_radius", "partial_lexicode")
 _HASH = re.compile("[0-9a-fA-F]{64}")
 _CODE_HELP = """
-CODE is a matrix file, with --ring; a spec, or the output of `build --json`, which is built here;
-or the hash of a code that the service has stored.
+CODE is a file with a matrix, a list of words or a polynomial, as a table or from Magma, GAP, Sage,
+MATLAB, NumPy or LaTeX; a spec, or the output of `build --json`, which is built here; or the hash of
+a code that the service has stored.
 """
 
 weight_option = click.option(
@@ -59,37 +59,31 @@ class Stored:
         return "codewords" in self.document
 
 
-def _local_code(name: str, ring: str | None) -> BlockCode:
+def _local_code(name: str, file: CodeFile) -> BlockCode:
     import lexengine
-    from lexengine.spec import NotJson, read_json
+    from lexengine.codes import code_of_reading
+    from lexengine.library import convenient
 
-    if ring is not None:
-        return lexengine.linear_code(ring, matrix_argument(ring, name, "CODE"))
-    try:
-        content = read_json(file_argument(name, "CODE"), "the spec")
-    except NotJson as error:
-        raise SpecError("CODE", f"{error.message}. If it is a matrix, give --ring") from None
-    if not isinstance(content, dict):
-        raise SpecError("CODE", "a matrix file can be read only with its ring; give --ring")
-    return build_here(lexengine.parse_spec(content.get("spec", content)))
+    data = file_argument(name, "CODE")
+    if (spec := file.spec_in(data)) is not None:
+        return build_here(lexengine.parse_spec(spec))
+    return convenient(code_of_reading(file.read(data), pointer="CODE"))
 
 
 def with_code(command: Command) -> Command:
-    """Give a command the argument CODE. It receives `code`, which is at hand or `Stored`."""
+    """Give a command the argument CODE. It receives `code`, which is at hand or `Stored`, and
+    `file`, the flags for reading."""
 
     @click.argument("name", metavar="CODE")
-    @click.option("--ring", "-r", help="The ring of a matrix file.")
+    @file_options
     @connected
     @functools.wraps(command)
-    def with_it(client: Client, name: str, ring: str | None, **arguments: Any) -> None:
+    def with_it(client: Client, name: str, file: CodeFile, **arguments: Any) -> None:
         is_stored = _HASH.fullmatch(name) and not Path(name).exists()
-        command(code=Stored(client, name) if is_stored else _local_code(name, ring), **arguments)
+        code = Stored(client, name) if is_stored else _local_code(name, file)
+        command(code=code, file=CodeFile(letters=file.letters) if is_stored else file, **arguments)
 
     return with_it
-
-
-def _rows(code: BlockCode | Stored, path: str, name: str) -> list[list[int]]:
-    return matrix_argument(code.ring, path, name)
 
 
 def _given(**fields: Any) -> Json:
@@ -123,6 +117,7 @@ def analyze(code: BlockCode | Stored, threads: int | None, as_json: bool, **flag
 
     \b
     lexicode analyze matrix.csv --ring Z4 --weight lee -d 6
+    lexicode analyze checks.txt --ring F2 --as parity-check
     lexicode analyze HASH --part covering_radius
     """
     weight = flags["weight"] and weight_argument(flags["weight"])
@@ -135,19 +130,33 @@ def analyze(code: BlockCode | Stored, threads: int | None, as_json: bool, **flag
         parts=list(flags["parts"]) or None,
         limits=limits_argument(flags) or None,
     )
+    show = output.print_json if as_json else remote_views.print_analysis
     if isinstance(code, Stored):
         job = remote.follow(code.client, code.client.submit_analysis(code.hash, **fields), None)
         if job["analysis"]:
-            (output.print_json if as_json else remote_views.print_analysis)(job["analysis"])
+            show(job["analysis"])
         remote.check(job)
+        _check_parts(job["analysis"], flags["parts"])
         return
     import lexengine
 
-    with output.progress_bar("parts") as update:
-        found = lexengine.analyze(code, threads=threads, on_progress=output.steps(update), **fields)
-    (output.print_json if as_json else remote_views.print_analysis)(found)
+    try:
+        with output.progress_bar("parts") as update:
+            steps = output.steps(update)
+            found = lexengine.analyze(code, threads=threads, on_progress=steps, **fields)
+    except KeyboardInterrupt as error:
+        if reached := getattr(error, "partial", None):
+            show(reached)
+        raise
+    show(found)
     if found["limited"] and "limits" in fields:
         raise Failure("a limit has left out a part of the analysis", Exit.LIMIT)
+    _check_parts(found, flags["parts"])
+
+
+def _check_parts(found: Json, named: tuple[str, ...]) -> None:
+    if missing := [part for part in named if part in found["skipped"]]:
+        raise Failure(f"what was asked for is not found: {', '.join(missing)}", Exit.LIMIT)
 
 
 def _own_weight(code: BlockCode | Stored) -> object:
@@ -160,13 +169,15 @@ def _own_weight(code: BlockCode | Stored) -> object:
 @with_code
 @click.argument("path", metavar="MESSAGES")
 @json_option
-def encode(code: BlockCode | Stored, path: str, as_json: bool) -> None:
+def encode(code: BlockCode | Stored, file: CodeFile, path: str, as_json: bool) -> None:
     """Turn the rows of the file MESSAGES, or of - for standard input, into codewords.
 
     A message has a coefficient for each row of the generator matrix. That of a classic code is the
     index of a word.
     """
-    messages: list[Any] = _indexes(path) if code.lists_words else _rows(code, path, "MESSAGES")
+    messages: list[Any] = (
+        _indexes(path) if code.lists_words else file.rows(code.ring, path, "MESSAGES")
+    )
     if isinstance(code, Stored):
         words = code.client.encode(code.hash, messages)
     else:
@@ -197,6 +208,7 @@ def _indexes(path: str) -> list[str]:
 @json_option
 def decode(
     code: BlockCode | Stored,
+    file: CodeFile,
     path: str,
     weight: str | None,
     radius: str | None,
@@ -204,7 +216,7 @@ def decode(
     as_json: bool,
 ) -> None:
     """Find the codeword nearest to each row of the file WORDS, or of - for standard input."""
-    words = _rows(code, path, "WORDS")
+    words = file.rows(code.ring, path, "WORDS")
     options = _given(weight=weight and weight_argument(weight), radius=radius)
     if isinstance(code, Stored):
         found = code.client.decode(code.hash, words, **options)
@@ -222,4 +234,32 @@ def decode(
         raise Failure(f"{failed:,} of {len(words):,} words {reason}", Exit.PARTLY)
 
 
-COMMANDS = (analyze, encode, decode)
+@click.command()
+@click.argument("path", metavar="FILE")
+@file_options
+@weight_option
+@click.option("--spec", "only_spec", is_flag=True, help="Print its spec, and send nothing.")
+@json_option
+@connected
+def keep(client: Client, path: str, file: CodeFile, weight: str | None, **flags: bool) -> None:
+    """Have the service store your own code, to be queried, exported and decoded like any other.
+
+    FILE is in any form that `analyze` reads.
+
+    \b
+    lexicode keep matrix.m --weight lee
+    lexicode keep matrix.m --spec | lexicode build - -f paper
+    """
+    from lexengine.codes import spec_of_reading
+
+    reading = file.read(file_argument(path, "CODE"))
+    spec = spec_of_reading(reading, weight_argument(weight or "hamming"))
+    if flags["only_spec"]:
+        output.print_json(spec)
+        return
+    job = remote.follow(client, client.submit(spec), None)
+    remote_views.print_work(job, flags["as_json"])
+    remote.check(job)
+
+
+COMMANDS = (analyze, encode, decode, keep)

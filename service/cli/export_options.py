@@ -10,9 +10,9 @@ from typing import Any, NamedTuple
 
 import click
 
-FORMATS = ("json", "txt", "csv", "npy", "mtx", "gap", "magma", "sage", "latex", "fasta")
+FORMATS = ("json", "txt", "csv", "npy", "mtx", "gap", "magma", "sage", "latex", "paper", "fasta")
 MATRICES = ("generator", "parity-check", "dual", "echelon", "minimal-generators")
-_SUFFIXES = {f".{name}": name for name in FORMATS}
+_SUFFIXES = {f".{name}": name for name in FORMATS if name != "paper"}
 _SUFFIXES |= {".g": "gap", ".m": "magma", ".tex": "latex", ".fa": "fasta"}
 
 
@@ -32,7 +32,8 @@ def export_options(command: Callable[..., None]) -> Callable[..., None]:
         "-f",
         "name",
         type=click.Choice(FORMATS, False),
-        help="Write a matrix in this format.  [default: by the file's suffix, or txt]",
+        help="Write a matrix in this format; paper is LaTeX with the weight enumerator.  "
+        "[default: by the file's suffix, or txt]",
     )
     @click.option("--matrix", type=click.Choice(MATRICES, False), help="[default: generator]")
     @click.option("--letters", default="AGTC", help="With fasta: the elements 0 to 3.")

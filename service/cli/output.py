@@ -19,6 +19,7 @@ from lexengine.base import LexicodeError, LimitExceeded, SpecError, format_secon
 
 if TYPE_CHECKING:
     from lexengine.base import Progress
+    from lexengine.spec import reading
 
 _SHOWN_ROWS, _SHOWN_COLUMNS = 64, 128
 _QUIET_SECONDS = 0.5  # work that ends sooner shows no bar
@@ -77,6 +78,13 @@ def cell(value: object) -> str:
     if text.isdigit() and len(text) > 24:
         return f"{text[0]}.{text[1:4]}e{len(text) - 1}"
     return printable(text if len(text) <= 200 else f"{text[:200]}...")
+
+
+def say_read(found: reading.Reading, *, with_summary: bool = True) -> None:
+    """What a file was taken for, so that a wrong guess shows."""
+    lines = [f"Read {found.summary}"] * with_summary + [f"Warning: {x}" for x in found.warnings]
+    for line in lines:
+        click.echo(printable(line), err=True)
 
 
 def print_json(value: object) -> None:

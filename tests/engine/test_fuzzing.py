@@ -1,8 +1,11 @@
 """Whatever the parsers are given, they answer with a value that reads back, or with a SpecError."""
 
 import json
+import subprocess
+import sys
 import tracemalloc
 from contextlib import suppress
+from pathlib import Path
 
 import pytest
 from hypothesis import given
@@ -13,7 +16,7 @@ from lexengine.base.errors import SpecError
 from lexengine.rings import catalog, get_ring
 from lexengine.search.planner import plan
 from lexengine.spec import Bounds, parse_spec
-from lexengine.spec.reading import read_json
+from lexengine.spec.reading import read_code_file, read_json
 from tests.engine.strategies import classic_specs, linear_specs, seeded
 from tests.support.specs import OCTACODE
 
@@ -210,6 +213,38 @@ def test_specs(document):
 def test_bytes(noise, at, encoding):
     data = json.dumps(OCTACODE).encode(encoding)
     accepted(lambda: parse_spec(read_json(data[:at] + noise + data[at + len(noise) :])))
+
+
+def test_any_file_gives_a_code_or_a_refusal(tmp_path):
+    command = [sys.executable, "-m", "tests.support.fuzz_files", "-runs=4000", "-seed=1"]
+    options = ["-max_len=400", f"-artifact_prefix={tmp_path}/"]
+    done = subprocess.run([*command, *options], cwd=Path(__file__).parents[2], capture_output=True)
+    assert done.returncode == 0 and b"Done 4000 runs" in done.stderr, done.stdout[-3000:]
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "G = eye(60000)",
+        "A = [1 1; 1 1]\n" + "A = [A A; A A]\n" * 40,
+        "a1 = 1 + w\n" + "".join(f"a{k + 1} = a{k} * a{k}\n" for k in range(1, 99)) + "[[a99]]",
+        "A = [1 1]\n" + "A = [[A; A]]\n" * 2000,
+        "[" * 10_000,
+        "GF(999999999^999999999, 999999999)",
+        "".join(f"A code over Z{m}\n" for m in range(4000, 4096)),
+        "%%MatrixMarket matrix coordinate pattern general\n4096 4096 0",
+        "CyclicCode(65536, x + 1)",
+    ],
+    ids=lambda text: text[:30],
+)
+def test_a_small_file_cannot_ask_for_much(text):
+    tracemalloc.start()
+    try:
+        with pytest.raises(SpecError):
+            read_code_file(text, "F4")
+        assert tracemalloc.get_traced_memory()[1] < 16 << 20
+    finally:
+        tracemalloc.stop()
 
 
 @pytest.mark.parametrize(

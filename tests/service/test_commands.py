@@ -13,7 +13,8 @@ import pytest
 import lexengine
 from lexengine import parse_spec
 from lexengine.codes.exports import FORMATS, MATRICES
-from service.cli import export_options, main
+from lexengine.spec.reading import ROLES
+from service.cli import code_files, export_options, main
 from tests.support.commands import lexicode, lexicode_json
 from tests.support.processes import LEXICODE
 from tests.support.specs import GOLAY, OCTACODE, hamming
@@ -63,7 +64,8 @@ def test_a_basis_in_any_form_gives_the_same_hash(tmp_path, text):
 
 
 def test_build_writes_a_matrix(tmp_path):
-    assert set(export_options.FORMATS) == {*FORMATS, "fasta"}
+    assert tuple(ROLES) == code_files.ROLES
+    assert set(export_options.FORMATS) == {*FORMATS, "paper", "fasta"}
     assert [name.replace("-", "_") for name in export_options.MATRICES] == list(MATRICES)
     lexicode("build", *FLAGS, "--matrix", "parity-check", "-o", "check.npy")
     assert np.array_equal(np.load("check.npy"), lexengine.build(OCTACODE).parity_check_matrix)
@@ -122,6 +124,38 @@ def test_a_matrix_or_a_spec_is_analysed(tmp_path):
     assert lexicode_json("analyze", "code.json", "-d", 6) == found
     assert "112" in lexicode("analyze", "code.json").stdout
     assert "--ring" in lexicode("analyze", "octacode.csv", exits=2).stderr
+
+
+@pytest.mark.parametrize(
+    ("text", "flags", "said", "size"),
+    [
+        ("Matrix(GF(2), [[1,1,1]]);", (), "1 row of length 3 over F2, as a generator matrix", 2),
+        ("111", ("-r", "F2", "--as", "parity-check"), "as a parity-check matrix", 4),
+        ("110\n011\n111", ("-r", "F2", "--as", "words"), "as a list of words", 3),
+        ("000\n110\n011", ("-r", "F2"), "Warning: the rows look like a list of words", 4),
+        ("x + 1", ("-r", "F2", "--as", "polynomial", "-n", 3), "x + 1 for length 3 over F2", 4),
+        ('{"ring": "F2", "codewords": ["110"]}', (), "as a list of words", 1),
+        ("{{1, 1, 0}}", ("-r", '{"add": [[0,1],[1,0]], "mul": [[0,0],[0,1]]}'), "by tables", 2),
+    ],
+)
+def test_a_users_own_code(tmp_path, text, flags, said, size):
+    (tmp_path / "code").write_text(text)
+    result = lexicode("analyze", "code", *flags, "--json")
+    assert said in result.stderr and json.loads(result.stdout)["size"] == str(size)
+    spec = lexicode("keep", "code", *flags, "--spec").stdout
+    assert lexicode_json("build", "-", input=spec)["size"] == str(size)
+    assert len(lexicode_json("decode", "code", "-", *flags, input="110")["codewords"]) == 1
+
+
+def test_words_may_use_the_users_variable(tmp_path):
+    (tmp_path / "code").write_text("1 t")
+    assert lexicode("encode", "code", "-", "-r", "F2[t]/(t^2)", input="t+1").stdout == "3 2\n"
+
+
+def test_a_part_that_was_named_and_not_found_is_exit_code_3():
+    rows = str(np.random.default_rng(1).integers(9, size=(30, 90)).tolist())
+    missing = lexicode("analyze", "-", "-r", "F9", "--part", "covering_radius", input=rows, exits=3)
+    assert "not found: covering_radius" in missing.stderr
 
 
 def test_encode_and_decode(tmp_path):

@@ -13,14 +13,14 @@ from lexengine.spec.reading import titles
 from lexengine.spec.reading.findings import Findings, Line, Row
 
 NPY = b"\x93NUMPY"
-MATRIX_MARKET = "%%matrixmarket"
+MATRIX_MARKET = re.compile(r"(?im)^ *+%++ ?matrixmarket matrix")
 
 _NPY_HEADER = re.compile(
     rb"\{'descr': '([<>|](?:[iu][1248]|f[248]|b1))', 'fortran_order': (True|False), "
     rb"'shape': \((?:(\d{1,9}), )?(\d{1,9}),?\), \} *\n"
 )
 _BANNER = re.compile(
-    r"%%matrixmarket matrix (coordinate|array) (integer|unsigned-integer|real|pattern) "
+    r"%+ ?matrixmarket matrix (coordinate|array) (integer|unsigned-integer|real|pattern) "
     r"(general|symmetric|skew-symmetric)"
 )
 

@@ -113,7 +113,7 @@ def _read_lines(found: Findings, lines: list[Line], role: str | None) -> Array |
 
 def _read_text(found: Findings, text: str, role: str | None, letters: str) -> Array | Line:
     text = _LINE_BREAK.sub("\n", text).translate(_INVISIBLE | _DRAWN)
-    if text.lstrip()[:14].lower() == exchange.MATRIX_MARKET:
+    if exchange.MATRIX_MARKET.search(text):
         matrix = exchange.read_matrix_market(found, text)
     elif latex.is_latex(text):
         matrix = latex.read_latex(found, text)

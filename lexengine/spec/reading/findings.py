@@ -216,4 +216,6 @@ class Findings:
                 where = f"line {line}{place}" if line else place
                 raise SpecError(self.pointer, f"{where}: {error.message}") from None
             values.append(x if times is None else int(ring.mul[x, values[times]]))
+        for capital in notation.capitals:
+            self.warn(0, f'"{capital}" is read as "{capital.lower()}"')
         return np.array(values, ELEMENT)

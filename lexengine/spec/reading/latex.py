@@ -17,19 +17,24 @@ _COMMENT = re.compile(r"\\.|%([^\n]*+)")
 _ROW_END = re.compile(r"\\\\(?:\[-?[\d.]++[a-z]{2}\])?|\\cr\b")
 _SPACE = re.compile(
     r"\\(?:hline|hdashline|toprule|midrule|bottomrule|q?quad|(?:display|script)style|small"
-    r"|nonumber|notag)\b|\\(?:h?phantom|cline|label|[hv]space)\{[^{}]*+\}|\\[,;:! ]|~"
+    r"|nonumber|notag|centering)\b|\\(?:h?phantom|cline|label|tag|[hv]space)\{[^{}]*+\}"
+    r"|\\set(?:counter|length)\{[^{}]*+\}\{[^{}]*+\}|\\[,;:! ]|~"
 )
 _FONT = re.compile(r"\\(?:math(?:bb|bf|rm|cal|sf|it|tt)|text(?:rm|bf|tt)?|boldsymbol|bm)\b\s*+")
 _SIZE = r"\\(?:left|right|[bB]igg?[lr]?)\b"
 _OPENING = re.compile(rf"(?:{_SIZE}|[\s(\[{{.|])*+")
-_MATH = r"\\[\[\]()]|\$|\\(?:begin|end)\{(?:equation|align|displaymath|gather|center|document)\*?\}"
+_MATH = (
+    r"\\[\[\]()]|\$|\\caption\b"
+    r"|\\(?:begin|end)\{(?:equation|align|displaymath|gather|center|table|document)\*?\}(?:\[[!a-zH]+\])?"
+)
 _CLOSING = re.compile(
-    rf"(?:{_SIZE}\.?|[\s)\]}}|])*+(?P<transposed>\^\{{*\s*(?:\\math[a-z]+\s*)?\{{?"
+    rf"(?:{_SIZE}\.?|[\s)\]}}|])*+(?:_\{{\d++\s*\\times\s*\d++\}})?"
+    r"(?P<transposed>\^\{*\s*(?:\\math[a-z]+\s*)?\{?"
     r"(?:[Tt]|\\top|\\intercal)\}*)?\s*+(?:\\pmod\s*\{?(?P<modulus>\d++)\}?"
     r"|\\in\b(?P<ring>[^^$]{1,60})\^\{\s*(?P<rows>\d{1,6})\s*\\times\s*(?P<columns>\d{1,6})\s*\})?"
     rf"[\s.,;]*+(?={_MATH}|\Z)"
 )
-_NAME = re.compile(r"(?:^|\s)[^\W\d][\w,]{0,20}\s*(?::?=|:)[\s&]*$")
+_NAME = re.compile(r"(?:^|\s)[^\W\d][\w,']{0,20}[\s&]*(?:=\s*[\[(][^=^]*)?(?::?=|:)[\s&]*$")
 
 
 def is_latex(text: str) -> bool:
@@ -60,7 +65,7 @@ def _cell(text: str) -> str:
 
 def _read_prose(found: Findings, text: str, first: int) -> None:
     for number, line in enumerate(text.split("\n"), first):
-        if "&" in line.replace("&=", "") or "\\begin{tab" in line:
+        if "&" in re.sub("& ?=|= ?&", "", line) or "\\begin{tabular" in line:
             raise found.refuse(number, "entries stand here, outside the matrix")
         if not re.match(r"\s*\\(?:documentclass|usepackage)", line) and (prose := _prose(line)):
             titles.read_title(found, Line(number, prose))

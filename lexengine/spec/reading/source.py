@@ -15,7 +15,7 @@ COLUMNS = re.compile(r"Columns? (\d{1,6})(?: (?:through|to|and) (\d{1,6}))?:?") 
 WORD = re.compile(r"(?<![^\W\d])(?!(?:alpha|omega|True|False|Zmod.ZObj)\b)[^\W\d_]{3}")
 LABEL = re.compile(
     r"(?:[^\W\d][\w-]{0,30}+(?: [^\W\d][\w-]{1,30}+){0,6}(?: \d{1,6})?(?::(?!=)| {0,8}:?=)"
-    r"|\d{1,6}(?:[:)]|\.(?=\s[^.]*+$)))\s*+"
+    r"|\d{1,6}(?:[:)]|\.(?=\s[^.]*+$))|\(\d{1,6}\)(?=\s))\s*+"
 )
 
 _COMMENT = re.compile(
@@ -29,7 +29,8 @@ _COMMENT = re.compile(
     re.VERBOSE | re.MULTILINE | re.DOTALL,
 )
 _BLANK = re.compile(
-    r"```\w*|(?i:sep)=.|[\s,;\"]*+|(?=.*(?:---|___|===))[-=_+|:\[\] ]++|last modified: [\d-]++"
+    r"```\w*|(?i:sep)=.|[\s,;\"]*+|(?=.*(?:---|___|===))[-=_+|:\[\] ]++"
+    r"|last modified: [\d-]++|Total time: [\d.]++ seconds.*"  # from codetables.de and Magma
 )
 _PROMPT = re.compile(
     r"(?:sage:|In ?\[\d*\]:|[a-z]{2,8}(?::\d+)?>(?= )|>>>?|>(?= (?!;))"
@@ -43,9 +44,15 @@ _PROSE = re.compile(r"[^\W\d_]{2}[).,:]? (?!mod\b|where\b|is\b)[^\W\d_]{3}|\d [^
 _AFTER_BRACKET = re.compile(
     r"[\[(][^\[\]()]*+[\])]++(?:: |_?\w*+\s*+-?(?!where|mod)[^\W\d_]+\b(?![(.]))"
 )
-_ROOT = re.compile(r"\bwhere (\w+) ?:= ?Roots?\(([^()]{1,200})\)\[1, ?1\];?$")
+_ROOT = re.compile(
+    r"\bwhere (\w+) ?:= ?Roots?\(([^(),]{1,200})(?:, ?\w+)?\)(?:\[1(?:, ?|\]\[)1\])?;?$"
+)
 _CYCLIC = re.compile(r"CyclicCode of length (\d+) with generating polynomial ")
-_REMARK = re.compile(r"(?<=[\d\]])\s++(?:\((?=[^\W\d_]{3})[^()]*+\)$|(?:<-+|←|--) ?(?=[^\W\d_]).*)")
+_REMARK = re.compile(
+    r"(?<=[\d\]])\s++(?:\((?=[^\W\d_]{3}|[grv]_?\d)[^()]*+\)$"
+    r"|(?:(?:<-+|←|--) ?|[;!] )[^\W\d_]{3}.*)"
+)
+_DECLARATION = re.compile(r"(?:(?:const|var|[Ll]et) |self\.)(?=\w++ ?:?=)|return (?=[\w.]*+[\[(])")
 _FIELD_LINE = re.compile(
     r"\w+(?:\.?<\w+>)? ?:?= ?(?:galois\.)?(?:GF|FiniteField|PolynomialRing|ext)\b"
 )
@@ -146,11 +153,14 @@ class _Sorter:
     def kind(self, text: str, following: str) -> str:
         if self.begins_with_element(text) or COLUMNS.fullmatch(text):
             return "row"
-        if text[0] in "[({":
-            return "title" if _AFTER_BRACKET.match(text) or " Code over " in text else "program"
         statement, label = _STATEMENT.match(text), LABEL.match(text)
         if label and _is_bare_row(label[0], text[label.end() :]):
-            return "row"
+            return "title" if titles.NO_ROW.search(label[0]) else "row"
+        if text[0] in "[({":
+            is_words = re.fullmatch(r".(?:[^\W\d_]++ ?)++[\])}]", text) and WORD.search(text)
+            is_prose = is_words and not self.is_element(text[1:-1].split()[0])
+            is_title = is_prose or _AFTER_BRACKET.match(text) or " Code over " in text
+            return "title" if is_title else "program"
         if statement and statement.end() == len(text):
             is_value = following[:1] in "[({" or _CALL.match(following)
             return "program" if is_value and not self.begins_with_element(following) else "title"
@@ -163,12 +173,16 @@ class _Sorter:
         call = _CALL.match(text)
         if call and not _PROSE.search(re.sub(r'"[^"]*+"', "", text)):
             is_listed = _LIST.search(text) and not re.match(r"\w+ \[", text)
-            if is_listed or _depth(text) > 0 or (call[1] in FUNCTIONS and call[1] != "GF"):
+            if (
+                is_listed
+                or _depth(text) > 0
+                or (call[1] in FUNCTIONS and call[1] not in ("GF", "Matrix"))
+            ):
                 return "program"
         head, *rest = re.split(r'[\s,;|"]+', text.strip('"|,; '), maxsplit=1)
         if rest and head.isidentifier() and _is_bare_row("", rest[0]) and "=" not in text:
             return "row"
-        is_name = re.fullmatch(r"[A-Z]\w*:?|GF\(.*\):?", text) and not self.is_element(text)
+        is_name = re.fullmatch(r"[A-Z]\w*(?: ?\([^()]*\))?:?", text) and not self.is_element(text)
         return "title" if WORD.search(text) or is_name else "row"
 
     def sort(self) -> Source:
@@ -183,6 +197,8 @@ class _Sorter:
             else:
                 text = self.without_label(number, text)
                 kind = self.kind(text, following)
+            if kind == "program" and _LIST.search(text) and len(table) < 20:
+                self.take_table_for_titles()
             if kind == "title" and text.startswith("where ") and ":=" not in text:
                 kind = "remark"
             elif table or (self.has_data and (kind == "title" or text[0].isalpha())):
@@ -198,7 +214,16 @@ class _Sorter:
             last = text if kind == "program" else ""
         return self.source
 
+    def take_table_for_titles(self) -> None:
+        """Before a list, a line such as "Size: 3 6" was no row after all."""
+        table = self.source.table
+        if not self.has_data and all(WORD.search(text) for _, text in table):
+            while table:
+                titles.read_title(self.found, table.pop(0))
+
     def without_asides(self, number: int, text: str) -> str:
+        if declaration := _DECLARATION.match(text):
+            text = text[declaration.end() :]
         if root := "where" in text and _ROOT.search(text):  # as codetables.de ends a matrix
             self.found.claim_modulus(number, root[2])
             self.found.define(number, root[1], FIELD_GENERATOR)
@@ -219,9 +244,9 @@ class _Sorter:
         rest = text[label.end() :]
         is_parameters = re.search("(?i)param|code", label[0]) and re.match(titles.PARAMETERS, rest)
         is_list = rest[:1] in ("[", "(") and not _AFTER_BRACKET.match(rest) and not is_parameters
-        if not is_list and not (
-            _LIST.search(rest) and (_STATEMENT.match(rest) or _CALL.match(rest))
-        ):
+        is_program = _LIST.search(rest) and (_STATEMENT.match(rest) or _CALL.match(rest))
+        is_another = self.has_data and not re.search(r"(?i)\d|row", label[0])
+        if is_another or not (is_list or is_program) or titles.NO_ROW.search(label[0]):
             return text
         titles.read_title(self.found, Line(number, label[0]))
         return rest
@@ -239,9 +264,8 @@ def _is_bare_row(label: str, text: str) -> bool:
 
 
 def _is_formula(text: str) -> bool:
-    return bool(
-        re.search(r"[xX]", text) and "+" in text and not re.search(r"(?:^|[ ,])[01][ ,]", text)
-    )
+    """Whether it is a polynomial in x. A row of such would have a 0 or a 1 by itself."""
+    return "x" in text.lower() and "+" in text and not re.search(r"(?:^|[ ,])[01][ ,]", text)
 
 
 def sort_lines(found: Findings, lines: list[Line]) -> Source:

@@ -53,8 +53,12 @@ class _Table:
         return [cell.strip() for cell in cells]
 
     def spaced(self, line: int, text: str) -> list[str]:
+        """Blocks of digits of unequal length are parts of one row. Equal ones might be words."""
+        text = text.rstrip(",;")
+        text = text[1:-1] if text[:1] == text[-1:] == "'" else text
         size, blocks = self.notation.ring.size, text.strip("|").split("|")
-        if size <= 3 and re.fullmatch(r"[0-9]{3,}+(?:\s++[0-9]{3,}+)++", text):
+        is_grouped = size <= 3 and re.fullmatch(r"[0-9]{3,}+(?:\s++[0-9]{3,}+)++", text)
+        if is_grouped and len(set(map(len, text.split()))) > 1:
             blocks = text.split()
         elif len(blocks) > 1 and (size > 10 or len(blocks) > 2):
             is_one = re.compile(r"\s*\w*\s*").fullmatch
@@ -159,7 +163,7 @@ class _Table:
         found, header = self.found, self.take_header(rows)
         if header and (total := next(filter(_TOTALS.fullmatch, header.cells), None)):
             raise found.refuse(header.line, f"the column {show(total)} is no coordinate; remove it")
-        numbered = [label[:-1] for label in self.labels.values() if label[0].isdigit()]
+        numbered = [x for label in self.labels.values() if (x := label.strip("():.")).isdigit()]
         if numbered and not (_counts_up(numbered) and len(numbered) == len(rows)):
             raise found.refuse(min(self.labels), "rows that have numbers must count up from 0 or 1")
         first = rows[0].cells
@@ -173,6 +177,10 @@ class _Table:
         self.check_one_matrix(rows)
         if len(rows) > 1 and len(first) > 3 and _counts_up(first) and not header:
             found.warn(rows[0].line, "the first row counts up, and is kept, but may be a header")
+        if len(rows) > 3 and len(first) == 3 and first[2] == str(len(rows) - 1):
+            found.warn(
+                rows[0].line, "these may be a size and triples, yet have no Matrix Market head"
+            )
         return rows
 
     def check_one_matrix(self, rows: list[Row]) -> None:

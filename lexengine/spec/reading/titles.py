@@ -15,6 +15,10 @@ from lexengine.spec.notation import Notation, is_conway_field
 from lexengine.spec.reading.findings import Findings, Line
 
 PARAMETERS = r"[\[(] ?(\d{1,6}), ?(\d[\d^* ]{0,40})(?:, ?[\d.]{1,13})? ?[\])]"
+NO_ROW = re.compile(
+    r"(?i)order|weights|distribution|spectrum|columns|positions|ind(?:ex|ices)|permutation|pivots"
+)
+"""Labels of lists that are no rows, though they may be as long."""
 
 # The systems' own words for a ring, and ours.
 _PHRASES = (
@@ -91,6 +95,8 @@ def read_title(found: Findings, line: Line) -> None:
     found.titles.append(line)
     if other := _OTHER_CODE.match(line.text):
         raise found.refuse(line.number, f"the rows of a code that is {other[1]} span another code")
+    if re.search(r"(?i)transpos|\bcolumns are\b", line.text):
+        found.warn(line.number, "the title speaks of columns, but each line is read as a row")
     _hold_rings(found, line)
 
 

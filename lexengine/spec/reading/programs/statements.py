@@ -10,7 +10,16 @@ from lexengine.base import effort
 from lexengine.spec.reading.findings import Findings, Line
 from lexengine.spec.reading.programs.expressions import Expressions
 from lexengine.spec.reading.programs.syntax import Token, split, statements, tokenize, written
-from lexengine.spec.reading.programs.values import Answer, Cyclic, Listing, Matrix, RingName, Value
+from lexengine.spec.reading.programs.values import (
+    Answer,
+    Cyclic,
+    Listing,
+    Matrix,
+    RingName,
+    Space,
+    Value,
+)
+from lexengine.spec.reading.titles import NO_ROW
 
 _HARMLESS = re.compile(r"(?:import|from \S+ import) [\w.*, ]+|quit|exit|end|clear(?: all)?|clc")
 _TARGET = re.compile(r"([^\W\d]\w*)(?:\.?< ?(\w+),? ?>|\([^\W\d]\))?")
@@ -66,7 +75,12 @@ class Program:
         if generator and isinstance(value, RingName) and not value.base:
             found.define(line, generator, value.generator)
         if name and isinstance(value, Listing) and not value.has_name:
-            value = replace(value, has_name=True)
+            # A list of other lists is made at once, or names could nest without end.
+            has_names = any(isinstance(expressions.names.get(x), Listing) for x in expressions.used)
+            is_own = value.is_flat or not has_names
+            value = (
+                replace(value, has_name=True) if is_own else expressions.shapes.matrix(line, value)
+            )
         self._keep(_Result(line, name, value))
         if name and not isinstance(value, str):
             expressions.names[name] = value
@@ -79,12 +93,8 @@ class Program:
         line, name, value = result
         names, used = self._expressions.names, self._expressions.used
         if isinstance(value, Answer):
-            is_new = not any(isinstance(names.get(x), Listing | Matrix | Cyclic) for x in used)
-            for about in (
-                value.about
-                if is_new and not isinstance(names.get(used[0] if used else ""), Answer)
-                else ()
-            ):
+            is_new = all(isinstance(names.get(x), RingName | Space | None) for x in used)
+            for about in value.about if is_new else ():
                 if isinstance(about, Listing | Matrix | Cyclic):
                     self._unused[id(about)] = _Result(line, "", about)
             return
@@ -141,6 +151,10 @@ class Program:
                 rule = f"a second matrix stands here, after that of line {results[0].line}"
                 raise self.found.refuse(max(line, results[1].line), f"{rule}; give only one")
             names.add(name)
+        line, name, value = results[0]
+        brackets = {x.token.text for _, _, x in results if isinstance(x, Listing)}
+        if name and "" in names and (len(brackets) > 1 or NO_ROW.search(name)):
+            raise self.found.refuse(line, "this list may or may not be the matrix's first row")
 
     def _is_row(self, value: Value) -> bool:
         """Magma wraps a long row. Lines of one length are a matrix, unless the length is known."""

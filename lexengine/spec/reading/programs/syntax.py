@@ -15,8 +15,8 @@ OPERATORS = frozenset(("+", "-", "*", "^", "**", "!", "%", "mod"))
 _DEPTH = 32
 _CLOSING = {"(": ")", "[": "]", "{": "}", "<": ">"}
 _TOKEN = re.compile(
-    r"""\s*+(?: [0-9]++(?:\.(?!\.)[0-9]*+)?(?:[eE][-+]?[0-9]++)? | [^\W\d]\w*+
-      | "[^"]*+" | (?<![\w\])'.])'[^']*+' | := | <- | \*\* | \.\.\. | \.' | \\\[ | \S )""",
+    r"""\s*+(?: [0-9]++(?:\.(?!\.)[0-9]*+)?(?:[eE][-+]?[0-9]++)? | (?!f["'])[^\W\d]\w*+
+      | f?"[^"]*+" | (?<![\w\])'.])f?'[^']*+' | := | <- | \*\* | \.\.\. | \.' | \\\[ | \S )""",
     re.VERBOSE,
 )
 _PLAIN_LIST = re.compile(r"\s*+[0-9]++(?:(?:, ?[0-9]++)++|(?: ++[0-9]++)++)\s*+(?=\])")
@@ -39,7 +39,7 @@ class Token(NamedTuple):
 
     @property
     def is_string(self) -> bool:
-        return len(self.text) > 1 and self.text[0] in "\"'"
+        return len(self.text) > 1 and self.text[-1] in "\"'"
 
 
 def written(tokens: Sequence[Token]) -> str:

@@ -37,6 +37,13 @@ def _matrix(call: Call) -> Value:
     return call.shapes.shaped(call.line, data, rows, columns)
 
 
+def _immutable(call: Call) -> Value:
+    """GAP lets a field's size stand for the field."""
+    if size := call.integer():
+        call.found.claim_ring(call.line, f"GF({size})")
+    return _matrix(call)
+
+
 def _vector(call: Call) -> Value:
     call.algebraic_ring()
     if text := call.take(Text):
@@ -47,6 +54,7 @@ def _vector(call: Call) -> Value:
 def _array(call: Call) -> Value:
     """A change of storage. The entries stay element numbers."""
     data = call.data("data")
+    call.keywords.pop("order", None)  # in memory
     if "shape" in call.keywords:
         call.spread_shape()
         return call.shapes.shaped(call.line, data, call.size(), call.size())
@@ -98,6 +106,8 @@ def _joined(axis: int, call: Call) -> Value:
     blocks, call.arguments = call.arguments, []
     if len(blocks) == 1 and isinstance(blocks[0], Listing):
         blocks = blocks[0].items
+    elif len(blocks) == 1:
+        raise call.refuse("needs its blocks listed in the call itself")
     return call.shapes.joined(call.line, blocks, axis)
 
 
@@ -161,10 +171,11 @@ FUNCTIONS = _by_name({
     "Poly Str": ring_calls.galois_polynomial,
     "KMatrixSpace RMatrixSpace MatrixSpace MatrixAlgebra": partial(_space, of_matrices=True),
     "VectorSpace KSpace RSpace FreeModule": _space,
-    "Matrix matrix ImmutableMatrix ChangeRing": _matrix,
+    "Matrix matrix ChangeRing": _matrix,
+    "ImmutableMatrix": _immutable,
     "Vector vector Codeword": _vector,
     "array asarray asmatrix mat Mat tensor DataFrame sparse logical double": _array,
-    "csr_matrix csc_matrix csr_array csc_array": _array,
+    "list tuple csr_matrix csc_matrix csr_array csc_array": _array,
     "int int8 int16 int32 int64 uint8 uint16 uint32 uint64 float64": _number,
     "ElementNumbers": _element_numbers,
     "mod": _remainder,
