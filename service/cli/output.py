@@ -116,6 +116,7 @@ def print_code(code: Mapping[str, Any]) -> None:
     facts = {"hash": code["hash"], "ring": ring if isinstance(ring, str) else "given by tables"}
     names = ["length", "size", "rank", "free", "maximal", "additive", "linear"]
     names += ["module_type", "weight", "minimum_weight", "self_orthogonal", "self_dual"]
+    names += ["metric", "minimum_distance"]
     print_facts(facts | {n.replace("_", " "): code[n] for n in names if code.get(n) is not None})
     name = "codewords" if "codewords" in code else "generator_matrix"
     rows, title = code[name], name.replace("_", " ")
