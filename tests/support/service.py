@@ -113,13 +113,19 @@ class Service(Api):
 
 
 @contextmanager
+def serving(folder: Path, database_url: str, **settings: object) -> Iterator[Service]:
+    """A service on that database, with the default of every setting that is not given."""
+    service = Service(folder, database_url, **settings)
+    try:
+        service.start()
+        yield service
+    finally:
+        service.process.kill()
+        service.database.close()
+
+
+@contextmanager
 def running_service(folder: Path, backend: str = "sqlite", **settings: object) -> Iterator[Service]:
-    """A service on a new database, with the default of every setting that is not given."""
-    with empty_database(backend, folder) as database_url:
-        service = Service(folder, database_url, **settings)
-        try:
-            service.start()
-            yield service
-        finally:
-            service.process.kill()
-            service.database.close()
+    """The same on a new database."""
+    with empty_database(backend, folder) as url, serving(folder, url, **settings) as service:
+        yield service
