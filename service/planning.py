@@ -15,6 +15,7 @@ from service.store.database import Database
 from service.store.jobs import Json, NewJob, Queue
 
 CODE = "code"  # the kind of job that builds a lexicode
+BARCODES = "barcodes"  # the kind that chooses a count of barcodes
 _TINY_BITS = 16
 _AT_ONCE = Plan("", 0.001, 1 << 20, "feasible")
 

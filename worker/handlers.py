@@ -2,11 +2,12 @@
 
 from __future__ import annotations
 
-from service.planning import CODE
+from service.planning import BARCODES, CODE
 from service.store.analyses import ANALYSIS
 from service.store.batches import BATCH
 from worker.analysis import analyze_code
 from worker.attempt import Handler
+from worker.barcodes import choose_barcodes
 from worker.batch_slice import build_slice
 from worker.build import build_code
 
@@ -14,4 +15,5 @@ HANDLERS: dict[str, Handler] = {
     CODE: build_code,
     BATCH: build_slice,
     ANALYSIS: analyze_code,
+    BARCODES: choose_barcodes,
 }

@@ -68,6 +68,7 @@ class DecodingSchema(OpenSchema):
     distances = fields.List(weight_field("Null where it failed"), required=True)
     outcomes = fields.List(fields.String(), required=True, metadata=about("unique, tie or failed"))
     weight = weighting_field(required=True)
+    metric = fields.String(metadata=about("The code's edit distance, unless a weight was given"))
     radius = weight_field("How far it looked; null for any distance")
 
 

@@ -10,7 +10,7 @@ from service.api.code_schemas import AnalysisSchema, CodeSchema, PartialCodeSche
 from service.api.codes import code_document
 from service.api.context import parts
 from service.api.schemas import LimitsSchema, OpenSchema, SpecSchema, about, page_of
-from service.planning import CODE
+from service.planning import BARCODES, CODE
 from service.store.analyses import ANALYSIS
 from service.store.database import compact_json
 from service.store.jobs import Job, Queue, Status
@@ -102,9 +102,10 @@ def job_text(job: Job, **more: object) -> str:
         **(job.result or {}),
         "compiling": _is_compiling(job),
     }
-    if job.kind != CODE:
+    if job.kind not in (CODE, BARCODES):
         shown.setdefault(ANALYSIS, None)
         return compact_json(shown)
     # The stored text goes in as it is: parsing a matrix only to print it again is slow.
-    code = code_document(job.hash) if job.status == Status.SUCCEEDED else None
-    return f'{compact_json(shown | {"spec": job.request})[:-1]},"code":{code or "null"}}}'
+    code = code_document(job.code or job.hash) if job.status == Status.SUCCEEDED else None
+    shown |= {"spec": job.request} if job.kind == CODE else {}
+    return f'{compact_json(shown)[:-1]},"code":{code or "null"}}}'

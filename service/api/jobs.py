@@ -41,7 +41,9 @@ class JobsQuery(PageQuery):
         fields.String(validate=one_of(*(status.value for status in Status))),
         metadata=about("One status, or several with commas"),
     )
-    kind = fields.String(load_default=None, validate=one_of(planning.CODE, ANALYSIS))
+    kind = fields.String(
+        load_default=None, validate=one_of(planning.CODE, ANALYSIS, planning.BARCODES)
+    )
 
 
 def enqueue(new: NewJob) -> Job:
@@ -76,7 +78,7 @@ def _wait(job: Job, seconds: float) -> Job:
     return parts().waiters.wait(job, seconds, lambda: _find(job.id))
 
 
-def _job_for(spec: Spec) -> Job:
+def job_for(spec: Spec) -> Job:
     document = code_document(spec.hash)
     if document is None and planning.is_tiny(spec) and parts().queue_room.has_plenty(Queue.SHORT):
         job = None  # `enqueue` joins the job, if there is one
@@ -116,7 +118,7 @@ def submit_job(query: dict[str, Any]) -> Response:
 
     A stored code is answered at once. The same spec in flight gives the same job.
     """
-    return answer_submission(_job_for(read_spec()), query["wait"])
+    return answer_submission(job_for(read_spec()), query["wait"])
 
 
 @blueprint.get("")

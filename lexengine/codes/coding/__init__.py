@@ -71,6 +71,8 @@ class Decoding:
     failed: Flags
     weight: Weight
     radius: Fraction | None
+    metric: str | None = None
+    """The edit distance that was used in place of the weight."""
 
     @property
     def outcomes(self) -> list[str]:
@@ -90,6 +92,7 @@ class Decoding:
             "outcomes": self.outcomes,
             "weight": self.weight.document,
             "radius": None if self.radius is None else rational_json(self.radius),
+            **({"metric": self.metric} if self.metric else {}),
         }
 
 
@@ -103,8 +106,10 @@ def _recovered(code: BlockCode, words: Elements) -> Array:
 def _decoder_and_reach(
     code: BlockCode, weight: object, radius: object, work: float
 ) -> tuple[Decoder, int]:
-    chosen = code.weight if weight is None else get_weight(code.ring, weight)
-    decoder = decoder_of(code, chosen, work)
+    metric = code.edit_metric if weight is None else None
+    own = "hamming" if metric else code.weight
+    chosen = get_weight(code.ring, own if weight is None else weight)
+    decoder = decoder_of(code, chosen, work, metric)
     if radius is None:
         return decoder, decoder.radius
     return decoder, min(decoder.radius, math.floor(read_rational(radius, "/radius") / chosen.unit))
@@ -121,13 +126,13 @@ def decode(
     received = read_words(code, words, "/words", code.length)
     decoder, reach = _decoder_and_reach(code, weight, radius, work)
     found = decoder.decode(received, reach, lambda words, each: None)
-    return _decoding(code, received, found, decoder.weight, reach)
+    return _decoding(code, received, found, decoder, reach)
 
 
 def _decoding(
-    code: BlockCode, received: Elements, found: Nearest, chosen: Weight, reach: int
+    code: BlockCode, received: Elements, found: Nearest, decoder: Decoder, reach: int
 ) -> Decoding:
-    ring = code.ring
+    ring, chosen = code.ring, decoder.weight
     failed = found.steps >= min(reach + 1, UNREACHABLE)
     nearest = ring.add[received[~failed], ring.neg[found.errors[~failed]]]
 
@@ -141,6 +146,7 @@ def _decoding(
     return Decoding(
         spread(nearest), spread(_recovered(code, nearest)), [distances[s] for s in steps],
         found.ties & ~failed, failed, chosen, None if reach == UNREACHABLE else reach * chosen.unit,
+        decoder.metric,
     )  # fmt: skip
 
 
@@ -170,4 +176,4 @@ def decode_json(code: BlockCode, body: object, work: float = INLINE_WORK) -> dic
     received = read_words(code, words, "/words", code.length)
     budget.rehearse(received)
     found = decoder.decode(received, reach, budget.spend)
-    return _decoding(code, received, found, decoder.weight, reach).to_json()
+    return _decoding(code, received, found, decoder, reach).to_json()

@@ -19,16 +19,23 @@ from lexengine.spec.properties import UNREACHABLE
 class Decoder:
     """No table takes more than `work` lookups to build, nor a word more than a quarter of that.
 
-    `radius` is the distance in steps up to which it finds a codeword: `UNREACHABLE` for any.
+    `radius` is the distance in steps up to which it finds a codeword: `UNREACHABLE` for any. With
+    an edit `metric` that is the distance, and each word is compared with all codewords.
     """
 
-    def __init__(self, code: BlockCode, weight: Weight, work: float) -> None:
-        self._code, self.weight, self.work = code, weight, work
-        self._comparing = code.size * code.length
-        self._tabling = table_work(code.systematic) if code.linear else UNREACHABLE
-        self._can_search = code.linear and weight.steps[1:].all()
+    def __init__(
+        self, code: BlockCode, weight: Weight, work: float, metric: str | None = None
+    ) -> None:
+        self._code, self.weight, self.work, self.metric = code, weight, work, metric
+        self._comparing = code.size * code.length * (code.length if metric else 1)
+        has_cosets = code.linear and not metric
+        self._tabling = table_work(code.systematic) if has_cosets else UNREACHABLE
+        self._can_search = has_cosets and weight.steps[1:].all()
         self.radius = UNREACHABLE
         if self._tabling > work and self._comparing > work / 4:
+            if metric:
+                advice = "`lexicode barcodes assign` takes a set of any size"
+                raise SpecError("", f"the code has too many words to compare with all; {advice}")
             if not self._can_search:
                 raise SpecError(
                     "/weight",
@@ -68,15 +75,15 @@ class Decoder:
             spend(len(pending), self._comparing)
             span = None if code.lists_words else code.linear_code
             blocks = code.rows.blocks() if span is None else span.words()
-            found.adopt(
-                pending, compare_with_all(code.ring, self.weight.steps, words[pending], blocks)
-            )
+            steps = self.metric or self.weight.steps
+            found.adopt(pending, compare_with_all(code.ring, steps, words[pending], blocks))
         return found
 
 
-def decoder_of(code: BlockCode, weight: Weight, work: float) -> Decoder:
+def decoder_of(code: BlockCode, weight: Weight, work: float, metric: str | None = None) -> Decoder:
     """The last one is kept, with its tables."""
     kept: Decoder | None = code.kept.get("decoder")
-    if kept is None or kept.work != work or kept.weight.document != weight.document:
-        kept = code.kept["decoder"] = Decoder(code, weight, work)
+    wanted = work, metric, weight.document
+    if kept is None or (kept.work, kept.metric, kept.weight.document) != wanted:
+        kept = code.kept["decoder"] = Decoder(code, weight, work, metric)
     return kept

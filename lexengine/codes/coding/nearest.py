@@ -8,6 +8,7 @@ import numpy as np
 
 from lexengine.base.arrays import ELEMENT, Elements, Integers
 from lexengine.rings import Ring
+from lexengine.spec.classic import distances
 from lexengine.spec.properties import UNREACHABLE
 
 _CHUNK_ENTRIES = 1 << 20
@@ -45,17 +46,21 @@ class Nearest:
 
 
 def compare_with_all(
-    ring: Ring, steps: Integers, words: Elements, blocks: Iterable[Elements]
+    ring: Ring, steps: Integers | str, words: Elements, blocks: Iterable[Elements]
 ) -> Nearest:
-    """`blocks` hold every codeword once."""
+    """`blocks` hold every codeword once. In place of `steps` an edit metric may be named."""
     found = Nearest(*words.shape)
     rows = words.astype(np.int32) * ring.size
-    sums, narrow = ring.add.ravel(), steps.astype(np.min_scalar_type(steps.max()))
+    sums = ring.add.ravel()
+    narrow = steps if isinstance(steps, str) else steps.astype(np.min_scalar_type(steps.max()))
     for block in blocks:
         negated, chunk = ring.neg[block], max(1, _CHUNK_ENTRIES // block.size)
         for first in range(0, len(words), chunk):
             errors = sums.take(rows[first : first + chunk, None] + negated)
-            weights = narrow.take(errors).sum(axis=2, dtype=np.int64)
+            if isinstance(narrow, str):
+                weights = distances(narrow, words[first : first + chunk, None], block)
+            else:
+                weights = narrow.take(errors).sum(axis=2, dtype=np.int64)
             least = np.minimum(weights.min(axis=1), found.steps[first : first + chunk])
             word, codeword = np.nonzero(weights == least[:, None])
             found.offer(first + word, errors[word, codeword], least[word])
