@@ -16,13 +16,6 @@ from service.store.jobs import Json, NewJob, Queue
 
 CODE = "code"  # the kind of job that builds a lexicode
 BARCODES = "barcodes"  # the kind that chooses a count of barcodes
-_TINY_BITS = 16
-_AT_ONCE = Plan("", 0.001, 1 << 20, "feasible")
-
-
-def is_tiny(spec: Spec) -> bool:
-    """Whether it is built sooner than it is planned, or than a stored relative is found."""
-    return spec.construction == "linear" and spec.length * math.log2(spec.ring.size) <= _TINY_BITS
 
 
 def plan_here(spec: Spec, settings: Settings) -> Plan:
@@ -44,7 +37,7 @@ def code_job(
 
     Raises `SpecError` if no method could finish it.
     """
-    predicted = _AT_ONCE if is_tiny(spec) else plan_here(spec, settings)
+    predicted = plan_here(spec, settings)
     seconds = min(predicted.seconds, spec.limits.seconds or math.inf)
     queue = queue_for(seconds, predicted.memory_bytes, settings)
     if queue is not Queue.SHORT or predicted.verdict == "infeasible":

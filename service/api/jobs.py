@@ -80,11 +80,8 @@ def _wait(job: Job, seconds: float) -> Job:
 
 def job_for(spec: Spec) -> Job:
     document = code_document(spec.hash)
-    if document is None and planning.is_tiny(spec) and parts().queue_room.has_plenty(Queue.SHORT):
-        job = None  # `enqueue` joins the job, if there is one
-    else:
-        with parts().database.connect() as connection:
-            job = jobs.standing(connection, planning.CODE, spec.hash)
+    with parts().database.connect() as connection:
+        job = jobs.standing(connection, planning.CODE, spec.hash)
     if job and job.direct and (job.ended or document is None):
         return job
     if document is not None and (job := _job_for_stored(spec, json.loads(document)["size"])):

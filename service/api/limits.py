@@ -123,9 +123,6 @@ class QueueRoom:
         self._most = most
         self._uncounted = dict.fromkeys(Queue, 0)
 
-    def has_plenty(self, queue: Queue) -> bool:
-        return self._uncounted[queue] > 0
-
     def check(self, connection: Connection, queue: Queue) -> None:
         """Call it before adding a job."""
         self._uncounted[queue] -= 1
