@@ -29,8 +29,8 @@ def analyze_code(work: Work) -> Outcome:
     # A job that succeeds answers everyone after it, so only the server's limits may shape it.
     if found["limited"] and (work.job.limits or work.run.memory.was_refused):
         reasons = "; ".join(f"{part}: {reason}" for part, reason in found["skipped"].items())
-        limit = "memory_bytes" if work.run.memory.was_refused else found["limit"]
-        raise PartlyDone(limit, reasons, {ANALYSIS: found})
+        refused = work.run.memory.was_refused
+        raise PartlyDone("memory_bytes" if refused else found["limit"], reasons, {ANALYSIS: found})
 
     def store(connection: Connection) -> None:
         unfinished.discard(connection, work.job)

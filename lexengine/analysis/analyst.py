@@ -8,6 +8,7 @@ from functools import partial
 from typing import Any
 
 from lexengine.analysis import covering, routes
+from lexengine.analysis.costs import screening_bytes
 from lexengine.analysis.few_words import FarthestVector
 from lexengine.analysis.lexicode import partial_lexicode
 from lexengine.analysis.listing import Listing, listed_weights
@@ -96,15 +97,21 @@ class Analyst:
         if obstacle := self.reach.obstacle(route):
             if not routes.can_search(self.code):
                 raise obstacle
-            self._search_minimum(self._search(), seconds := self.reach.seconds())
+            search, seconds = self._search(), self.reach.seconds()
+            self._search_minimum(search, min(seconds, self.reach.allowance - search.spent))
             if self.minimum is None:
                 raise self.reach.short_of(seconds, obstacle)
-        elif route.seconds > _WORTH_A_SEARCH and routes.can_search(self.code):
+        elif self._is_worth_a_search(route):
             self._search_minimum(search := self._search(), _TRIAL * route.seconds)
             if search.seconds_left() < route.seconds:
                 self._search_minimum(search, route.seconds)
         if self.minimum is None:
             ways[route]()
+
+    def _is_worth_a_search(self, sure: Route) -> bool:
+        if sure.seconds <= _WORTH_A_SEARCH or not routes.can_search(self.code):
+            return False
+        return screening_bytes(sure.seconds, self.code.length) <= self.run.memory.limit
 
     def _search(self) -> MinimumSearch:
         code, run = self.code, self.run

@@ -79,9 +79,16 @@ def screening_seconds(sums: int, places: int) -> float:
     )
 
 
-def screening_bytes(seconds: float) -> int:
+def level_seconds(words: int, places: int) -> float:
+    """A level of an information set comes in many products, each with lists of its own."""
+    return screening_seconds(words, places) + times(
+        math.isqrt(math.isqrt(words)), 3e-6 * (places + 12)
+    )
+
+
+def screening_bytes(seconds: float, length: int) -> int:
     """Lists and tables take no more memory than there is time to write."""
-    return int(min(4e9 * seconds, 4 * WORKING_BYTES))
+    return int(min(4e9 * seconds, (64 + length) << 18, 4 * WORKING_BYTES))
 
 
 def elimination_seconds(rows: int, length: int) -> float:

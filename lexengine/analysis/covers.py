@@ -10,20 +10,22 @@ from __future__ import annotations
 
 import heapq
 import math
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from fractions import Fraction
 from typing import NamedTuple
 
 import numpy as np
 
 from lexengine.analysis import columns
-from lexengine.analysis.information_sets import InformationSet
+from lexengine.analysis.information_sets import InformationSet, Sums
 from lexengine.analysis.levels import Grades, Levels
+from lexengine.analysis.packed import Packing
 from lexengine.base.arrays import ELEMENT, Elements
 from lexengine.linalg.matrices import minimal_rows
 from lexengine.linalg.systematic import Systematic
 
 _MOST_LAPS, _MOST_SETS, _MOST_ENTRIES = 16, 128, 1 << 24
+_MOST_LISTED = 1 << 48
 _HOPELESS_SECONDS = 1e20
 
 
@@ -55,6 +57,7 @@ class Cover(NamedTuple):
     name: str
     members: tuple[Levels, ...]
     gain: Fraction
+    overlaps: bool = False
 
     def floor(self, positions: Positions) -> float:
         """Infinite once every word has been seen."""
@@ -81,9 +84,16 @@ class Cover(NamedTuple):
         return Plan(total, first)
 
 
+def all_at_once(packing: Packing, lists: Sequence[Elements]) -> Cover:
+    """For the sums of a vector from each list. It proves nothing until all have been seen."""
+    return Cover("all", (Sums(packing, lists),), Fraction(1))
+
+
 def covers_of(rows: Elements, grades: Grades) -> Iterator[Cover]:
-    """For the span of the rows. Each cover takes about one elimination more than the last."""
+    """For the span of the rows. Each cover takes at most one more elimination."""
     ring, unit = grades.packing.ring, Fraction(grades.unit)
+    if ring.size ** len(rows) <= _MOST_LISTED:
+        yield all_at_once(grades.packing, [ring.mul[:, row] for row in rows])
     form = Systematic.of_matrix(ring, rows)
     if len(form.relation_rows):
         rows = _mixed(form)
@@ -138,4 +148,4 @@ def _laps(first: InformationSet, rows: Elements, grades: Grades) -> Iterator[Cov
             is_full = not small and len(form.information) >= len(whole.information)
             uses[form.information] += is_full
             (full if is_full else small).append(InformationSet(form, size, grades))
-            yield Cover(f"{lap} laps", (*full, *small), Fraction(grades.unit, lap))
+            yield Cover(f"{lap} laps", (*full, *small), Fraction(grades.unit, lap), lap > 1)

@@ -15,7 +15,7 @@ from typing import NamedTuple
 import numpy as np
 
 from lexengine.analysis import costs, routes
-from lexengine.base.arrays import Elements, Integers
+from lexengine.base.arrays import Array, Elements, Integers
 from lexengine.base.control import Run
 from lexengine.base.jit import inlined, kernel
 from lexengine.codes.block import BlockCode
@@ -142,7 +142,7 @@ def _in_blocks(ring: Ring, steps: Integers) -> Integers:
         cosets = ring.add[np.unique(ring.add[members].min(axis=0))][:, members]
         if len(np.unique(steps[cosets].sum(axis=1))) == 1:
             break
-    return cosets.astype(np.int64)
+    return np.asarray(cosets, np.int64)
 
 
 def _undominated(options: Integers) -> Integers:
@@ -155,7 +155,7 @@ def _undominated(options: Integers) -> Integers:
 
 
 def _kinds(ring: Ring, columns: Elements, repeats: Integers, steps: Integers) -> list[_Kind]:
-    """The kinds of these columns of the list of words. Those of few columns come first."""
+    """The kinds of these columns of the list of words."""
     blocks, kinds = _in_blocks(ring, steps), dict[bytes, _Kind]()
     for column, count in zip(columns, repeats.tolist(), strict=True):
         distances = steps[ring.add[blocks.reshape(-1, 1), ring.neg[column]]]
@@ -165,12 +165,36 @@ def _kinds(ring: Ring, columns: Elements, repeats: Integers, steps: Integers) ->
             kind = _Kind(0, distances, blocks.shape[1])
         kind = kinds.get(useful.tobytes(), kind)
         kinds[useful.tobytes()] = kind._replace(columns=kind.columns + count)
-    return sorted(kinds.values(), key=lambda kind: kind.columns)
+    return list(kinds.values())
 
 
-def _averages(kinds: list[_Kind], finest: int) -> Integers:
-    """Weightings of the words: all alike, each alone, each pair, and for each option the two that
-    tell best how far its count is from an even share. Floats only choose those."""
+def _in_order(kinds: list[_Kind]) -> tuple[list[_Kind], Array]:
+    """The kinds, so that they tell the words apart as late as possible; and a row of flags for each
+    group of words that the first so many do not. In a linear code those are cosets of subcodes, on
+    which the other kinds average out, so the first kinds have to be well balanced by themselves."""
+    labels = [np.unique(kind.distances.T, axis=0, return_inverse=True)[1].ravel() for kind in kinds]
+    groups, waiting = (
+        np.zeros_like(labels[0]),
+        sorted(range(len(kinds)), key=lambda i: kinds[i].columns),
+    )
+    ordered, flags = [], [groups == 0]
+    while waiting:
+        finer = [
+            np.unique(groups * len(groups) + labels[i], return_inverse=True)[1] for i in waiting
+        ]
+        counts = np.array([one.max() + 1 for one in finer])
+        if counts.min() > groups.max() + 1:
+            groups = finer[counts.argmin()]
+            flags.append(np.arange(counts.min())[:, None] == groups)
+        else:
+            ordered += [kinds[i] for i in np.array(waiting)[counts == counts.min()]]
+            waiting = np.array(waiting)[counts > counts.min()].tolist()
+    return ordered, np.vstack(flags)
+
+
+def _averages(kinds: list[_Kind], groups: Array, finest: int) -> Integers:
+    """Weightings of the words: each group, each word, each pair, and for each option the two
+    that tell best how far its count is from an even share. Floats only choose those."""
     words = kinds[0].distances.shape[1]
     singles = np.eye(words, dtype=np.int64)
     first, second = np.triu_indices(words if words <= _MOST_PAIRED_WORDS else 0, 1)
@@ -180,7 +204,7 @@ def _averages(kinds: list[_Kind], finest: int) -> Integers:
     telling -= telling.min(axis=1, keepdims=True)
     shares = np.rint(telling / np.maximum(telling.max(axis=1, keepdims=True), 1e-300) * finest)
     every = [
-        singles.sum(axis=0),
+        groups,
         shares.astype(np.int64),
         singles,
         singles[first] + singles[second],
@@ -193,7 +217,8 @@ class FarthestVector:
     """The covering radius is at least `low` and at most `high` steps."""
 
     def __init__(self, kinds: list[_Kind], finest: int) -> None:
-        averages = _averages(kinds, finest)
+        kinds, groups = _in_order(kinds)
+        averages = _averages(kinds, groups, finest)
         averages = averages[averages.any(axis=1)]
         self._distances, self._totals = (
             np.vstack([k.distances for k in kinds]),

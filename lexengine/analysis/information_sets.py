@@ -23,8 +23,7 @@ from lexengine.base.arrays import Elements, Integers
 from lexengine.linalg.modules import Span, identity
 from lexengine.linalg.systematic import Systematic
 
-_SHORTEST_LIST, _LONGEST_LIST = 1 << 9, 1 << 12
-_MOST_LIST_ENTRIES = 1 << 18
+_LONGEST_LIST, _MOST_LIST_ENTRIES = 1 << 12, 1 << 19
 _KEPT_LISTS = 64
 
 
@@ -89,14 +88,16 @@ class InformationSet:
         # The checks come first, since the screen reads only them.
         tails = self._packing.pack(ring.neg[form.tails])
         self._rows = np.hstack([tails, self._packing.pack(identity(ring, self._rank))])
-        self._places = tails.shape[1]
+        self._places, self._seconds = tails.shape[1], dict[int, float]()
 
     def _words(self, level: int) -> int:
         count = self._grades.count(self._rank, level) * self._relation_count
         return -(-count // self._grades.symmetries) if level else count - 1
 
     def seconds(self, level: int) -> float:
-        return costs.screening_seconds(self._words(level), self._places)
+        if level not in self._seconds:
+            self._seconds[level] = costs.level_seconds(self._words(level), self._places)
+        return self._seconds[level]
 
     @cached_property
     def _relations(self) -> list[Elements]:
@@ -110,8 +111,7 @@ class InformationSet:
         if not (words := self._words(level)):
             return
         symbols, each = self._rows.shape[1], costs.seconds_per_sum(self._places)
-        most = max(_SHORTEST_LIST, min(math.isqrt(words) // 4, _LONGEST_LIST))
-        most = min(most, _MOST_LIST_ENTRIES // max(symbols, self._rank))
+        most = min(_LONGEST_LIST, _MOST_LIST_ENTRIES // max(symbols, self._rank))
         vectors = lru_cache(_KEPT_LISTS)(self._vectors)
         screen, relations = Screen(self._places, level * self._grades.unit), self._relations
         for product in self._products(0, self._rank, level, most):

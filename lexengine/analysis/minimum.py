@@ -8,23 +8,21 @@ from __future__ import annotations
 
 import math
 from collections.abc import Callable, Iterator
-from fractions import Fraction
 from itertools import islice
 from typing import Any, NamedTuple
 
 import numpy as np
 
 from lexengine.analysis import costs
-from lexengine.analysis.covers import START, Cover, Plan, Position, covers_of
-from lexengine.analysis.information_sets import Sums
+from lexengine.analysis.covers import START, Cover, Plan, Position, all_at_once, covers_of
 from lexengine.analysis.levels import Grades, Levels, Task, Word, grades_for
 from lexengine.analysis.packed import FORMAT, in_rounds, packing_for
 from lexengine.base.arrays import ELEMENT, Elements, Integers
 from lexengine.base.control import Run
 from lexengine.rings import Ring
 
-_FEW_SYMBOLS = 1 << 24  # in all the words together: listing them is quicker than eliminating
-_WORK_PER_COVER = 1.5  # searching may take this many times as long as making one more cover
+_FEW_WORDS = 1 << 22  # seeing them all is quicker than any preparation
+_WORK_PER_OVERLAP = 20  # overlapping sets help less often, so this much searching pays for one
 
 
 class Enclosure(NamedTuple):
@@ -92,10 +90,9 @@ class MinimumSearch:
         rows, packing = rows[rows.any(axis=1)].astype(ELEMENT), packing_for(ring, steps)
         weights = steps[rows].sum(axis=1)
         lightest = Word(int(weights.min()), rows[weights.argmin()])
-        if ring.size ** len(rows) * rows.shape[1] <= _FEW_SYMBOLS * packing.group:
-            return cls(_at_once(Sums(packing, [ring.mul[:, row] for row in rows])), lightest, run)
         search = cls(covers_of(rows, grades_for(packing)), lightest, run)
-        search._divisor = _divisor(rows, grades_for(packing), run)
+        if ring.size ** len(rows) > _FEW_WORDS:
+            search._divisor = _divisor(rows, grades_for(packing), run)
         search._cover_seconds = costs.elimination_seconds(*rows.shape)
         return search
 
@@ -103,8 +100,8 @@ class MinimumSearch:
     def of_words(cls, ring: Ring, words: Elements, steps: Integers, run: Run) -> MinimumSearch:
         """For the differences of two or more distinct words."""
         difference = ring.add[words[0], ring.neg[words[1]]]
-        pairs = Sums(packing_for(ring, steps), [words, ring.neg[words]])
-        return cls(_at_once(pairs), Word(int(steps[difference].sum()), difference), run)
+        pairs = all_at_once(packing_for(ring, steps), [words, ring.neg[words]])
+        return cls(iter([pairs]), Word(int(steps[difference].sum()), difference), run)
 
     @property
     def enclosure(self) -> Enclosure:
@@ -149,7 +146,7 @@ class MinimumSearch:
                 plan = self._plan(floor + 1)
             level, _, share = self._positions.get(plan.first.key, START)
             spent = self.spent + plan.first.seconds(level) * (1 - share)
-            if min(spent, most) > _WORK_PER_COVER * self._made_seconds and self._make_cover():
+            if min(spent, most) > self._made_seconds + self._cover_seconds and self._make_cover():
                 continue
             if spent > most:
                 return
@@ -172,7 +169,7 @@ class MinimumSearch:
         if (cover := next(self._unmade, None)) is None:
             return False
         self._covers[cover.name], self._chosen = cover, None
-        self._made_seconds += self._cover_seconds
+        self._made_seconds += self._cover_seconds * (_WORK_PER_OVERLAP if cover.overlaps else 0.5)
         self._raise_floor()
         # A new set's first levels cost less than making it did, and may lower the ceiling.
         newest, spent = cover.members[-1], self.spent
@@ -190,9 +187,8 @@ class MinimumSearch:
     def _search_level(self, levels: Levels, stop_below: int) -> None:
         level, tasks, share = self._positions.get(levels.key, START)
         seconds, found = levels.seconds(level), [self._lightest]
-        self._run.memory.require(
-            costs.screening_bytes(seconds), "the search for the minimum weight"
-        )
+        working = costs.screening_bytes(seconds, len(self._lightest.entries))
+        self._run.memory.require(working, "the search for the minimum weight")
         enough = max(stop_below - 1, self.enclosure.floor)
 
         def work(task: Task) -> bool:
@@ -216,8 +212,3 @@ class MinimumSearch:
         self._positions[levels.key] = Position(level + 1)
         self._raise_floor()
         self.on_advance()
-
-
-def _at_once(levels: Levels) -> Iterator[Cover]:
-    """A single level says nothing of the weights until it is done."""
-    yield Cover("all", (levels,), Fraction(1))

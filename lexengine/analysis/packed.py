@@ -30,7 +30,7 @@ _MOST_SUMS = 1 << 14
 _MOST_SYMBOLS = 1 << 21
 _TILE_SECONDS = 0.03
 _ROUND_SECONDS = 0.2
-_ALONE_SECONDS = 5e-4  # work that ends sooner is not worth waking a thread
+_ALONE_SECONDS = 3e-3  # work that ends sooner is not worth waking a thread
 
 
 class Alphabet(NamedTuple):
@@ -97,9 +97,9 @@ def fill_table(table: Array, add: Elements, steps: Array, block: Elements) -> No
     """
     for place in range(len(table)):
         for lane in range(len(block)):
-            sums = add[block[lane, place]]
+            entry = block[lane, place]
             for symbol in range(len(add)):
-                table[place, symbol, lane] = steps[sums[symbol]]
+                table[place, symbol, lane] = steps[add[entry, symbol]]
 
 
 @kernel
@@ -161,7 +161,7 @@ def in_rounds(run: Run, tasks: Iterator[T], work: Callable[[T], bool]) -> Iterat
     """Do the tasks in order on the run's threads, and yield those of each short round when all
     of them are done. A round also ends when `work` returns True."""
     lock, done, over = threading.Lock(), list[T](), False
-    seconds, threads = _ALONE_SECONDS, 1
+    ends, threads = time.monotonic() + _ALONE_SECONDS, 1
 
     def take_tasks(_: int) -> None:
         nonlocal ends, over
@@ -177,7 +177,6 @@ def in_rounds(run: Run, tasks: Iterator[T], work: Callable[[T], bool]) -> Iterat
                 ends = 0.0
 
     while not over:
-        done, ends = [], time.monotonic() + seconds
         run.parallel(take_tasks, threads)
         yield done
-        seconds, threads = _ROUND_SECONDS, run.threads
+        done, ends, threads = [], time.monotonic() + _ROUND_SECONDS, run.threads

@@ -138,7 +138,9 @@ class Routes:
             symbols = costs.symbols_in(code.length, len(steps))
             seconds = costs.screening_seconds(code.size**2, symbols)
             return Route(
-                PAIRS, seconds, costs.screening_bytes(seconds) + 6 * code.size * code.length
+                PAIRS,
+                seconds,
+                costs.screening_bytes(seconds, code.length) + 6 * code.size * code.length,
             )
         return min(self.distribution, self.cosets, key=lambda route: route.seconds)
 

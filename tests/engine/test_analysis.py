@@ -22,6 +22,7 @@ from lexengine.analysis.minimum import enclose_minimum
 from lexengine.base.control import Run
 from lexengine.base.errors import Stopped
 from lexengine.rings.weights import get_weight
+from lexengine.search.general.words import WordSearch
 from tests.engine import brute
 from tests.engine.brute import as_set, random_code, space, span, words_of
 from tests.engine.strategies import RINGS, TRIANGULAR, properties, seeded
@@ -211,7 +212,10 @@ def test_satisfies_and_is_maximal_agree_with_the_definitions(code, data):
     )
     if data.draw(st.booleans()):
         options["parts"] = ["minimum_weight", "covering_radius"]
-    condition, found = engine.request_for(code, options).condition, analyze(code, **options)
+    # By making the words look cheap or dear, each way to check the property is forced.
+    seconds = data.draw(st.sampled_from([0.0, 1e5]))
+    with patch.object(WordSearch, "cost", lambda *_: (seconds, 0)):
+        condition, found = engine.request_for(code, options).condition, analyze(code, **options)
 
     def admissible(vector):
         sums = ring.add[ring.mul[1:, None, vector], words].reshape(-1, code.length)

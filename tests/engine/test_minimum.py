@@ -3,6 +3,7 @@
 import hashlib
 import json
 import math
+from collections import Counter
 from itertools import islice
 from unittest.mock import patch
 
@@ -12,12 +13,13 @@ from hypothesis import assume, given
 from hypothesis import strategies as st
 
 from lexengine import analysis, analyze, get_ring, linear_code
-from lexengine.analysis import costs, information_sets, minimum, packed
+from lexengine.analysis import costs, covers, information_sets, minimum, packed
 from lexengine.analysis.covers import covers_of
 from lexengine.analysis.levels import Word, grades_for
 from lexengine.analysis.lightest import Screen, lightest_sum
 from lexengine.analysis.minimum import MinimumSearch, enclose_minimum
 from lexengine.analysis.packed import packing_for, tiles
+from lexengine.analysis.tally import count_sums
 from lexengine.base.control import Run
 from lexengine.base.errors import Stopped
 from lexengine.rings.weights import get_weight
@@ -50,7 +52,7 @@ def small_codes(draw):
 
 
 def in_small_pieces():
-    return patch.multiple(information_sets, _SHORTEST_LIST=4, _LONGEST_LIST=4)
+    return patch.object(information_sets, "_LONGEST_LIST", 4)
 
 
 @seeded(120)
@@ -66,7 +68,7 @@ def test_each_cover_alone_encloses_the_minimum_all_the_way(code):
         assert tuple(word.tolist()) in members
 
     with in_small_pieces():
-        for cover in islice(covers_of(rows, grades_for(packing_for(ring, steps))), 7):
+        for cover in islice(covers_of(rows, grades_for(packing_for(ring, steps))), 8):
             if cover.name == "columns" and rows.shape[1] > 18:
                 continue
             search = MinimumSearch(iter([cover]), heaviest, Run(threads=1))
@@ -81,8 +83,8 @@ def test_the_levels_of_a_set_hold_every_word_at_its_grade(code):
     ring, rows, steps, words = code
     packing = packing_for(ring, steps)
     grades, units = grades_for(packing), costs.keeping_units(ring, steps)
-    *_, cover = islice(covers_of(rows, grades), 5)
-    assume(cover.name != "columns")
+    *_, cover = islice(covers_of(rows, grades), 6)
+    assume(cover.name not in ("all", "columns"))
     levels, seen = cover.members[-1], []
 
     def every_sum(alphabet, left, right, screen, below):
@@ -108,7 +110,7 @@ def test_the_levels_of_a_set_hold_every_word_at_its_grade(code):
 def test_the_whole_search_proves_the_minimum_or_stops_at_a_light_word(code, listed, stop_below):
     ring, rows, steps, words = code
     least = steps[words].sum(axis=1).min()
-    with patch.object(minimum, "_FEW_SYMBOLS", 1 << 30 if listed else 0):
+    with patch.object(minimum, "_FEW_WORDS", 0), patch.object(covers, "_MOST_LISTED", listed << 48):
         floor, ceiling, word = enclose_minimum(ring, rows, steps, Run(), stop_below=stop_below)
     assert floor <= least <= ceiling == steps[word].sum()
     assert ceiling < stop_below if least < stop_below else floor == ceiling
@@ -118,7 +120,7 @@ def test_the_whole_search_proves_the_minimum_or_stops_at_a_light_word(code, list
 
 @seeded(80)
 @given(st.sampled_from(RINGS), st.data(), st.integers(0, 10**6))
-def test_the_screen_loses_no_light_sum(given_ring, data, seed):
+def test_the_screen_loses_no_light_sum_and_the_tally_counts_them_all(given_ring, data, seed):
     ring, random = get_ring(given_ring), np.random.default_rng(seed)
     steps = get_weight(ring, data.draw(brute.weights(ring))).steps
     packing, length = packing_for(ring, steps), int(random.choice([3, 12, 40, 500]))
@@ -132,10 +134,27 @@ def test_the_screen_loses_no_light_sum(given_ring, data, seed):
     assume(least is not None)
     sides = packing.alphabet, packing.pack(left), packing.pack(right)
     screen = Screen(int(random.integers(sides[1].shape[1] + 1)), 0)
+    counts = Counter(steps[sums].sum(axis=2).ravel().tolist())
+    assert count_sums(*sides, length * int(steps.max())) == counts
     assert lightest_sum(*sides, screen, least) is None
     for below in (least + 1, 3 * least + 1000):
         weight, symbols = lightest_sum(*sides, screen, below)
         assert weight == least == steps[packing.unpack(symbols, length)].sum()
+
+
+@seeded(100)
+@given(st.sampled_from(RINGS), st.data(), st.integers(0, 10**6))
+def test_the_least_distance_of_any_words_is_found_in_either_direction(given_ring, data, seed):
+    ring, random = get_ring(given_ring), np.random.default_rng(seed)
+    steps = get_weight(ring, data.draw(brute.weights(ring))).steps
+    words = random.integers(ring.size, size=(random.integers(2, 200), random.integers(1, 20)))
+    words = np.unique(words.astype(np.uint16), axis=0)
+    assume(len(words) > 1)
+    apart = brute.differences(ring, words, words)
+    least = steps[apart[apart.any(axis=2)]].sum(axis=1).min()
+    search = MinimumSearch.of_words(ring, words, steps, Run())
+    search.advance()
+    assert search.enclosure[:2] == (least, least)
 
 
 @seeded(60)
@@ -230,7 +249,8 @@ def test_the_order_of_the_tiles_is_that_of_the_saved_format():
     """If this fails, work saved earlier would be misread: raise FORMAT, and then the digest."""
     code, seen = random_code("Z4", 40, 20, weight="lee"), hashlib.sha256()
     rows = np.vstack([code.rows.dense(), [[2] * 40]]).astype(np.uint16)
-    levels = next(covers_of(rows, grades_for(packing_for(code.ring, code.weight.steps)))).members[0]
+    every = covers_of(rows, grades_for(packing_for(code.ring, code.weight.steps)))
+    (levels,) = next(cover for cover in every if cover.name == "one set").members
 
     def record(alphabet, left, right, screen, below):
         seen.update(left.astype("<u2").tobytes() + right.astype("<u2").tobytes())
