@@ -12,7 +12,7 @@ from typing import IO, Any
 import click
 
 from lexengine.base import SpecError, show
-from service.cli.output import reported
+from service.cli.output import reported, say_read
 
 _OPTIONS = (
     click.argument("spec_file", metavar="[SPEC.json]", type=click.File("rb"), required=False),
@@ -76,13 +76,14 @@ def file_argument(path: str, pointer: str) -> bytes:
 
 
 def matrix_argument(ring: object, path: str, pointer: str) -> list[list[int]]:
-    from lexengine.rings import get_ring
-    from lexengine.spec import read_matrix_file
+    """A start code may be given by its checks too."""
+    from lexengine.spec import reading
 
     if ring is None:
         raise SpecError("/ring", "a matrix file can be read only with its ring; give --ring")
-    matrix = read_matrix_file(get_ring(ring), file_argument(path, pointer), pointer)
-    return list(matrix.tolist())
+    found = reading.read_rows_file(ring, file_argument(path, pointer), pointer)
+    say_read(found)
+    return list((found.spanning_rows(pointer) if pointer == "/start" else found.matrix).tolist())
 
 
 def property_argument(weight: object, distance: str | None, condition: str | None) -> object:
