@@ -4,12 +4,15 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from fractions import Fraction
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import click
 
 from lexengine.base import format_seconds
 from service.cli import output
+
+if TYPE_CHECKING:
+    from lexengine.codes import BlockCode
 
 Json = dict[str, Any]
 
@@ -142,6 +145,14 @@ def _print_hunt(hunt: Json) -> None:
         found = sorted(hunt["results"], key=lambda one: (one["length"], _distance(one)))
         click.echo()
         output.print_table([*map(_spaced, names)], ([one[n] for n in names] for one in found))
+
+
+def add_local_standing(code: BlockCode, facts: Json) -> None:
+    """Say beside a code at hand how it stands. `facts` is its JSON, or its analysis."""
+    from service.standing import standing
+
+    if distance := facts.get("minimum_distance" if facts.get("metric") else "minimum_weight"):
+        click.echo(f"\n{standing_text(standing(code, facts['weight'], distance))}", err=True)
 
 
 def standing_text(standing: Json) -> str:

@@ -26,7 +26,6 @@ from service.store.database import Connection
 from service.store.jobs import LIVE, Job, Json, NewJob, Queue, Status
 from service.store.models import JSON, metadata
 
-SLICE = batches.BATCH
 SLICE_TURNS = 500  # the most that one slice gets through
 
 _SHARING_LOCK = int.from_bytes(b"batchjob")
@@ -118,6 +117,13 @@ def count_queued(connection: Connection, row: BatchRow, queue: Queue) -> int:
         job.status == Status.QUEUED, job.queue == queue, job.parent == row.id
     )
     return connection.execute(count).scalar_one()
+
+
+def others_wait(connection: Connection, row: BatchRow) -> bool:
+    """Whether a slice of another batch is queued."""
+    job = models.jobs.c
+    waiting = job.status == Status.QUEUED, job.queue == Queue.BATCH, job.parent != row.id
+    return bool(connection.scalar(sa.exists().where(*waiting).select()))
 
 
 def _lock_sharing(connection: Connection) -> None:

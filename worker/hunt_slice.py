@@ -1,0 +1,217 @@
+"""The job that hunts for a few seconds with one seed, and shares what it finds at once."""
+
+from __future__ import annotations
+
+import json
+import time
+from collections.abc import Iterable
+from fractions import Fraction
+from functools import lru_cache
+
+from lexengine.base import Run
+from lexengine.batches import facts_of
+from lexengine.hunts import Found, HuntRequest, hunt_slice, parse_hunt
+from service import planning
+from service.store import batch_tasks, batches, codes, hunts
+from service.store.batches import BatchRow
+from service.store.database import Connection
+from service.store.jobs import Json, NewJob, Queue
+from worker.attempt import Outcome, Work
+
+# A proof must fit in a slice, so a long hunt has long ones; but only while no other work waits.
+SLICE_SECONDS, _TABLE_SECONDS, _LONGEST_SECONDS = 2.0, 5.0, 30.0
+_SLICES = 20
+_SHARING_SECONDS = 0.5  # finds that come sooner after one another are shared together
+_STORED = "taken from the stored codes"
+
+
+def take_turn(work: Work) -> Outcome:
+    with work.database.connect() as connection:
+        row = batches.get(connection, str(work.job.parent))
+        if row is None or row.ended:
+            return Outcome()
+        request = batches.parsed(connection, row, parse_hunt, work.settings.bounds)
+    work.run.clock.limit = None  # the hunt has a clock of its own
+    piece = _Slice(work, row, request)
+    piece.hunt()
+    return Outcome(store=piece.store, then=piece.notify)
+
+
+@lru_cache(maxsize=4)
+def _loaded(hunt_id: str) -> dict[str, Found]:
+    """By hash, the codes that this process's last slice of a hunt has used."""
+    return {}
+
+
+class _Best:
+    """A hunt's best codes, which its slices share through the database."""
+
+    def __init__(self, work: Work, row: BatchRow, request: HuntRequest) -> None:
+        self._database, self._row, self._request = work.database, row, request
+        self._loaded = _loaded(row.id)
+        self._earlier = dict(self._loaded)
+        self._loaded.clear()
+
+    def stored(self) -> list[Found]:
+        with self._database.connect() as connection:
+            starts = hunts.stored_starts(connection, self._request)
+            return [found for entry in starts if (found := self._load(connection, entry))]
+
+    def _load(self, connection: Connection, entry: Json) -> Found | None:
+        """None if the code has been deleted."""
+        name, weight = entry["hash"], entry["minimum_weight"]
+        found = self._loaded.get(name) or self._earlier.get(name)
+        if found is None:
+            document = name and codes.document(connection, name)
+            if not document or (code := codes.load(connection, name)) is None:
+                return None
+            how = json.loads(document).get(codes.FOUND_BY) or _STORED
+            found = Found.of(code, weight, how)
+            if code.spec.construction == "linear":  # whatever a hunt gives is a span
+                steps = self._request.steps(Fraction(weight))
+                found = Found.of_rows(code.ring, code.weight, code.rows.dense(), steps, how)
+        self._loaded[name] = found
+        return found
+
+    def share(self, offered: Iterable[Found]) -> list[Found]:
+        """Add those that no other beats, and return the best as they then are.
+
+        Comparing and encoding take a while, so they are done outside the transaction, and again if
+        another slice has come in between.
+        """
+        offered = list(offered)
+        while True:
+            with self._database.connect() as connection:
+                row = batches.get(connection, self._row.id)
+                entries = hunts.best(connection, self._row)
+                old = {number: self._load(connection, entry) for number, entry in entries.items()}
+            kept = dict.fromkeys(filter(None, old.values()))
+            best = self._request.best(list(kept | dict.fromkeys(offered)))
+            new = [found for found in best if found not in kept]
+            if row is None or not new:
+                return best
+            beaten = [number for number, found in old.items() if found not in best]
+            if self._write(hunts.State(**row.tally).improvements, best, new, beaten):
+                return best
+
+    def _write(self, seen: int, best: list[Found], new: list[Found], beaten: list[int]) -> bool:
+        records = [
+            codes.found(one.code(), one.minimum_weight, None if one.how == _STORED else one.how)
+            for one in new
+        ]
+        entries = [_entry(one, record) for one, record in zip(new, records, strict=True)]
+        optimal = self._request.is_optimal(best)
+        with self._database.write() as connection:
+            if (row := batches.lock(connection, self._row.id)) is None:
+                return True
+            state = hunts.State(**row.tally | {"optimal": optimal})
+            if state.improvements != seen:
+                return False
+            codes.merge(connection, records)
+            hunts.improve(connection, row, state, beaten, entries)
+        self._loaded |= {entry["hash"]: one for entry, one in zip(entries, new, strict=True)}
+        return True
+
+
+def _entry(found: Found, record: codes.Record) -> Json:
+    return facts_of(json.loads(record["document"])) | {"how": found.how}
+
+
+class _Slice:
+    def __init__(self, work: Work, row: BatchRow, request: HuntRequest) -> None:
+        self._work, self._row, self._request = work, row, request
+        self._turn: int = work.job.request["first"]
+        self._best = _Best(work, row, request)
+        self._unshared: list[Found] = []
+        self._next_sharing = self._next_look = 0.0
+        self._short = _TABLE_SECONDS if request.sought == "table" else SLICE_SECONDS
+        self._tried, self._done, self._gave_way = 0, False, False
+        self._cancelled: list[str] | None = None
+
+    def hunt(self) -> None:
+        stored = self._best.stored()
+        best = self._best.share(stored)
+        self._done = self._request.is_done(best)
+        if self._done or self._turn < 0 or not (seconds := self._begin(best)):
+            return
+        known = list(dict.fromkeys([*best, *stored]))
+        outer = self._work.run
+        run = Run(
+            threads=1,
+            memory_bytes=outer.memory.limit,
+            claim=outer.memory.reserve,
+            on_progress=lambda _: self._attend(run),
+        )
+        run.clock = outer.clock  # it stands still while a kernel is compiled
+        run.clock.limit = run.clock.elapsed + seconds
+        self._next_look = run.clock.elapsed + self._short
+        self._tried = hunt_slice(
+            self._request, self._turn, run, known, self._unshared.append, first=self._turn == 0
+        )
+        self._share()
+
+    def _begin(self, best: list[Found]) -> float:
+        """Book the slice's seconds, which are 0 if the time is up, and queue the next slice."""
+        work, lexicodes = self._work, self._lexicode_jobs(best)
+        longest = min(self._request.seconds / _SLICES, _LONGEST_SECONDS)
+        wanted = max(self._short, 0.0 if self._others_wait() else longest)
+        with work.database.write() as connection:
+            if (row := batches.lock(connection, self._row.id)) is None:
+                return 0.0
+            state = hunts.State(**row.tally)
+            if not (seconds := state.book(hunts.now(connection), wanted, self._request.seconds)):
+                return 0.0
+            hunts.begin_turn(connection, row, state, self._turn, lexicodes)
+            admitted = batch_tasks.admit(connection, row, work.settings.batch_long_processes)
+        work.broker.wake(Queue.BATCH)
+        work.broker.wake(Queue.BATCH_LONG, admitted)
+        return seconds
+
+    def _lexicode_jobs(self, best: list[Found]) -> list[NewJob]:
+        """Where the size is sought there is just one, and the first slice builds it if it can."""
+        work, is_fixed = self._work, self._request.sought == "size"
+        if is_fixed and self._turn > 0:
+            return []
+        plans = {
+            spec: planning.plan_here(spec, work.settings) for spec in self._request.lexicodes(best)
+        }
+        return [
+            planning.code_job(spec, work.database, work.settings, self._row.id)
+            for spec, plan in plans.items()
+            if plan.verdict != "infeasible" and not (is_fixed and plan.seconds < self._short / 8)
+        ]
+
+    def _others_wait(self) -> bool:
+        with self._work.database.connect() as connection:
+            return batch_tasks.others_wait(connection, self._row)
+
+    def _attend(self, run: Run) -> None:
+        self._work.run.check()
+        if run.clock.elapsed > self._next_look:
+            self._next_look = run.clock.elapsed + _SHARING_SECONDS
+            if self._others_wait():
+                run.clock.limit, self._gave_way = run.clock.elapsed, True
+        if time.monotonic() >= self._next_sharing:
+            self._share()
+
+    def _share(self) -> None:
+        if self._unshared:
+            began, count = time.monotonic(), len(self._unshared)
+            self._done = self._request.is_done(self._best.share(self._unshared[:count]))
+            del self._unshared[:count]
+            took = time.monotonic() - began
+            self._next_sharing = began + max(_SHARING_SECONDS, 10 * took)
+
+    def store(self, connection: Connection) -> None:
+        if (row := batches.lock(connection, self._row.id)) is not None:
+            state = hunts.State(**row.tally)
+            state.tried += self._tried
+            if self._gave_way:
+                state.give_back(hunts.now(connection))
+            self._cancelled = hunts.end_turn(connection, row, state, self._turn, done=self._done)
+
+    def notify(self) -> None:
+        if self._cancelled is not None:
+            self._work.broker.announce(self._row.id, *self._cancelled)
+            with self._work.database.write() as connection:
+                batch_tasks.cancel_slices(connection, self._row)
