@@ -15,12 +15,14 @@ from service.api import (
     code_words,
     codes,
     health,
+    hunts,
     jobs,
     metrics,
     page,
     plans,
     readings,
     rings,
+    standing,
 )
 from service.api.context import Parts
 from service.api.document import GateRules, add_explorer
@@ -38,6 +40,8 @@ RESOURCES = (
     analyses,
     readings,
     batches,
+    hunts,
+    standing,
     rings,
     health,
     metrics,

@@ -8,6 +8,7 @@ from service.cli import (
     barcodes,
     code_tools,
     database,
+    hunt,
     local,
     remote_batches,
     remote_codes,
@@ -25,6 +26,7 @@ def main() -> None:
 for command in (
     *local.COMMANDS,
     *barcodes.COMMANDS,
+    *hunt.COMMANDS,
     *code_tools.COMMANDS,
     *remote_jobs.COMMANDS,
     *remote_codes.COMMANDS,

@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Any
 import click
 
 from lexengine.base import format_bytes, format_seconds
-from service.cli import output, remote
+from service.cli import output, remote, remote_views
 from service.cli.export_options import Export, export_options
 from service.cli.output import Exit, Failure, json_option
 from service.cli.spec_options import spec_options
@@ -59,6 +59,8 @@ def build(spec: dict[str, Any], threads: int | None, as_json: bool, export: Expo
             return
         document = code.to_json() | ({} if code.complete else {"searched": code.searched})
         (output.print_json if as_json else output.print_code)(document)
+        if not as_json and code.complete:
+            remote_views.add_local_standing(code, document)
 
     try:
         show(build_here(lexengine.parse_spec(spec), threads))
