@@ -15,5 +15,6 @@ from lexengine.hunts.local import run_hunt as run_hunt
 from lexengine.hunts.parse import FIELDS as FIELDS
 from lexengine.hunts.parse import parse_hunt as parse_hunt
 from lexengine.hunts.request import HuntRequest as HuntRequest
+from lexengine.hunts.shipped import atlas as atlas
 from lexengine.hunts.slices import hunt_slice as hunt_slice
 from lexengine.hunts.slices import warm_up as warm_up

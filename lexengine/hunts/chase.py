@@ -24,14 +24,13 @@ from lexengine.hunts.orbits.factors import Factoring
 from lexengine.hunts.request import Goal, HuntRequest
 from lexengine.hunts.standings import Standings, parameters
 from lexengine.search import construct
-from lexengine.spec import Spec
 
 _GLANCE_SECONDS = 0.05  # of a proof, after which its cost can be told
 _PROOF_WORDS = 3e8  # a second, at the least
 _ENTRY_SECONDS = 0.004  # to finish one entry of a table
 _GOAL_SECONDS = 0.1  # a table's goals are listed at most so often
 _LONGEST_ORIGIN = 120  # characters
-_PATIENCE = 3  # rounds on a goal, before the linear programme is asked about it
+_PATIENCE, _TABLE_PATIENCE = 2, 8  # rounds on a goal, before the linear programme is asked
 
 _factoring = lru_cache(maxsize=4)(Factoring)
 
@@ -48,6 +47,24 @@ class _Part(Run):
         super().check()
 
 
+class _Rival(_Part):
+    """The run of a lexicode, which ends once it cannot reach `size` words: a level multiplies the
+    size by at most that of the ring. The levels that are spared are by far the slowest."""
+
+    def __init__(self, whole: Run, seconds: float, size: int) -> None:
+        super().__init__(whole, seconds, whole.threads)
+        self.size, self._looked_at = size, 0.0
+
+    def check(self) -> None:
+        super().check()
+        if self.clock.elapsed > self._looked_at + _GLANCE_SECONDS and (
+            code := self.checkpoint.take()
+        ):
+            self._looked_at = self.clock.elapsed
+            if code.size * code.ring.size ** (code.length - code.searched) < self.size:
+                raise LimitExceeded("seconds", "the lexicode is too small")
+
+
 class Chase:
     """`on_found` hears of each better answer, from one thread at a time. `best` has the answers
     that were known or told."""
@@ -62,7 +79,7 @@ class Chase:
         self._goals: list[Goal] = []
         self._sums: list[float] = []
         self._listed_at, self._reserve = -math.inf, 0.0
-        self._rounds = Counter[Goal]()
+        self._rounds, self._ruled_out = Counter[Goal](), set[Goal]()
         factoring = _factoring(request.ring)
         self._explorers = [
             Explorer(request, factoring, f"{request.seed} {seed} {i}") for i in range(run.threads)
@@ -95,10 +112,11 @@ class Chase:
             draft = Draft.of_rows(request.ring, found.code().generators.dense(), origin)
             self._offer(draft._replace(floor=request.parameters(found).distance))
 
-    def try_lexicode(self, spec: Spec, distance: int, seconds: float) -> None:
+    def try_lexicode(self, goal: Goal, seconds: float) -> None:
         """Enter it, or as much as is built in that time, and the shorter ones that it holds."""
+        spec = self._request.lexicode(goal.length, goal.distance)
         try:
-            code = construct(spec, _Part(self._run, seconds, self._run.threads))
+            code = construct(spec, _Rival(self._run, seconds, goal.size))
         except LimitExceeded as error:
             if not isinstance(error.partial, Code):
                 return
@@ -110,7 +128,7 @@ class Chase:
             if count == len(rows) or widths[count - 1] >= self._request.lengths.start:
                 head = rows[:count, rows[:count].any(axis=0)][:, ::-1]
                 draft = Draft.of_rows(spec.ring, head, "the default lexicode")
-                self._offer(draft._replace(floor=distance))
+                self._offer(draft._replace(floor=goal.distance))
 
     def explore(self, seconds: float = math.inf) -> None:
         """On all threads, for so long or until the time for searching is up."""
@@ -146,13 +164,16 @@ class Chase:
                 return None
             goal = explorer.random.choices(self._goals, cum_weights=self._sums)[0]
             self._rounds[goal] += 1
-            if request.sought != "table" and self._rounds[goal] == _PATIENCE:
-                self.is_over = request.rules_out(goal)
-        return None if self.is_over else self._leap(goal, explorer)
+            patience = _TABLE_PATIENCE if request.sought == "table" else _PATIENCE
+            if self._rounds[goal] == patience and request.rules_out(goal):
+                self._ruled_out.add(goal)
+                self._listed_at = -math.inf
+        return self._leap(goal, explorer)
 
     def _list_goals(self, explorer: Explorer) -> None:
         """A table's time goes to the goals that look easy and have had little of it."""
         request, goals = self._request, self._standings.goals()
+        goals = [goal for goal in goals if goal not in self._ruled_out]
         self._goals = [goal for goal in goals if not request.rules_out(goal, quick=True)]
         self._sums = list(
             accumulate(

@@ -11,8 +11,8 @@ from functools import cached_property
 from typing import Any, Literal, NamedTuple, TypeVar
 
 from lexengine.base.numerals import rational_json, to_digits
-from lexengine.codes.facts import duality_facts
 from lexengine.codes.facts.bounds import is_hamming
+from lexengine.codes.facts.duality import self_orthogonal
 from lexengine.hunts.ceilings import Bound, johnson, most_words
 from lexengine.hunts.found import Found
 from lexengine.rings import Ring, ring_document
@@ -22,6 +22,7 @@ from lexengine.spec import Spec, WeightCondition, parse_spec
 
 T = TypeVar("T")
 
+_MOST_PRODUCTS = 1 << 40
 _PLANNER_SLACK = 2
 """A lexicode is tried if it is planned to take up to so many times the time that there is."""
 
@@ -126,13 +127,10 @@ class HuntRequest:
         return self.best_of((self.parameters(f), f) for f in founds if self._admits(f))
 
     def _admits(self, found: Found) -> bool:
-        return (
-            self.is_related(found)
-            and bool(not self.free or found.code().free)
-            and (
-                not self.self_orthogonal or duality_facts(found.code(), math.inf)["self_orthogonal"]
-            )
-        )
+        code = found.code()
+        if not self.is_related(found) or (self.free and not code.free):
+            return False
+        return not self.self_orthogonal or bool(self_orthogonal(code, _MOST_PRODUCTS))
 
     def beyond(self, best: Goal | None) -> Goal:
         """The least that would beat it, where one code is sought."""
@@ -143,6 +141,9 @@ class HuntRequest:
         if self.sought == "length":
             return self.least._replace(length=best.length - 1)
         return self.least._replace(size=best.size + 1)
+
+    def goal_after(self, best: Sequence[Found]) -> Goal:
+        return self.beyond(self.parameters(best[0]) if best else None)
 
     def most_words(self, length: int, distance: int, quick: bool = False) -> Bound:
         """Of a code of the kind that is sought, for a distance in steps."""
@@ -211,7 +212,7 @@ class HuntRequest:
             return bool(best) and best[0].size >= self.set_bound(self.spec).size
         if self.sought == "table":
             return False
-        return self.rules_out(self.beyond(self.parameters(best[0]) if best else None))
+        return self.rules_out(self.goal_after(best))
 
     def is_done(self, best: Sequence[Found]) -> bool:
         """Whether there is no need to go on."""
@@ -235,7 +236,7 @@ class HuntRequest:
         distance or a length is sought, which one that is depends on the best so far."""
         if self.spec or self.sought == "table" or (self.sought != "size" and not best):
             return []
-        goal = self.beyond(self.parameters(best[0]) if best else None)
+        goal = self.goal_after(best)
         if self.rules_out(goal, quick=True):
             return []
         spec = self.lexicode(goal.length, goal.distance)

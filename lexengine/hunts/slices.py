@@ -2,9 +2,9 @@
 
 from __future__ import annotations
 
-import math
 from collections.abc import Callable, Sequence
 from contextlib import suppress
+from functools import cache
 from typing import TYPE_CHECKING
 
 from lexengine.base.arrays import Elements
@@ -12,13 +12,14 @@ from lexengine.base.control import Run
 from lexengine.base.errors import LimitExceeded
 from lexengine.hunts.found import Found
 from lexengine.hunts.parse import parse_hunt
-from lexengine.hunts.request import HuntRequest
+from lexengine.hunts.request import Goal, HuntRequest
+from lexengine.search import plan
 from lexengine.spec import Spec
 
 if TYPE_CHECKING:
     from lexengine.hunts.chase import Chase
 
-_OPENING_SHARE = 0.03  # of the time, so that there is an answer before a slow lexicode is tried
+_OPENING_SECONDS, _OPENING_SHARE = 0.2, 0.1  # at most, before a lexicode is tried
 _TABLE_SHARE = 0.3  # of a table's time, for its lexicodes
 
 
@@ -42,36 +43,42 @@ def hunt_slice(
     chase = Chase(request, seed, run, on_found)
     with suppress(LimitExceeded):
         chase.start_from(known)
-        if first:
+        if first and request.sought == "table":
+            _open_table(request, chase)
+        elif first:
             _open(request, chase, run.threads)
         chase.explore()
     chase.tell()
     return chase.tried
 
 
+def _open_table(request: HuntRequest, chase: Chase) -> None:
+    """The longest lexicode of a distance holds the shorter ones."""
+    (length, least, _), steps = request.least, request.weight.steps
+    most = (
+        request.steps(request.most_distance)
+        if request.most_distance
+        else int(length * steps.mean())
+    )
+    distances = range(least, most + 1, max(1, int(steps.max()) // 8))
+    end = chase.seconds_left * (1 - _TABLE_SHARE)
+    for done, distance in enumerate(distances):
+        if (seconds := (chase.seconds_left - end) / (len(distances) - done)) > 0:
+            chase.try_lexicode(Goal(length, distance, 2), seconds)
+
+
 def _open(request: HuntRequest, chase: Chase, threads: int) -> None:
-    if request.sought == "table":
-        length, least, _ = request.least
-        step = max(1, int(request.weight.steps.max()) // 8)
-        most = length * int(request.weight.steps.mean() * 100) // 100
-        distances = range(
-            least,
-            1 + (request.steps(request.most_distance) if request.most_distance else most),
-            step,
-        )
-        end = chase.seconds_left * (1 - _TABLE_SHARE)
-        for done, distance in enumerate(distances):
-            if (seconds := (chase.seconds_left - end) / math.sqrt(len(distances) - done) / 2) > 0:
-                chase.try_lexicode(request.lexicode(length, distance), distance, seconds)
+    """The better the best is before a lexicode is tried, the sooner that falls behind."""
+    chase.explore(min(_OPENING_SECONDS, _OPENING_SHARE * chase.seconds_left))
+    if chase.is_over:
         return
-    chase.explore(min(0.3, _OPENING_SHARE * chase.seconds_left))
-    tried = set[str]()
-    while not chase.is_over and (specs := request.lexicodes(chase.best, threads)):
-        if specs[0].hash in tried or chase.seconds_left <= 0:
+    for spec in request.lexicodes(chase.best, threads):
+        chase.explore(min(plan(spec, threads=threads).seconds, _OPENING_SHARE * chase.seconds_left))
+    tried = None
+    while not chase.is_over and chase.seconds_left > 0 and request.lexicodes(chase.best, threads):
+        if tried and tried[:2] == request.goal_after(chase.best)[:2]:
             break
-        tried.add(specs[0].hash)
-        goal = request.beyond(request.parameters(chase.best[0]) if chase.best else None)
-        chase.try_lexicode(specs[0], goal.distance, chase.seconds_left)
+        chase.try_lexicode(tried := request.goal_after(chase.best), chase.seconds_left)
 
 
 def _slice_for_words(
@@ -94,9 +101,18 @@ def _slice_for_words(
     return larger_sets(spec, request.seed + seed, run, words, tell, enough)
 
 
+@cache
 def warm_up() -> None:
     """Compile the kernels, or load them."""
-    request = parse_hunt({"ring": "Z4", "weight": "lee", "length": 8, "distance": 6})
-    from lexengine.hunts.chase import Chase
+    from lexengine.analysis.minimum import enclose_minimum
+    from lexengine.hunts.orbits.explorer import Explorer
+    from lexengine.hunts.orbits.factors import Factoring
 
-    Chase(request, 0, Run(threads=1, seconds=1e6), lambda found: None).explore()
+    request = parse_hunt({"ring": "F2", "length": 7, "distance": 3})
+    factoring = Factoring(request.ring)
+    factoring.by_root(7, 1)
+    explorer = Explorer(request, factoring, "")
+    for method in (explorer.by_rows, explorer.by_columns):
+        while not (lead := method(Goal(7, 3, 8), lambda: None)):
+            pass
+        enclose_minimum(request.ring, lead.draft.rows, request.weight.steps, Run(threads=1))

@@ -76,11 +76,12 @@ class Explorer:
         # Exchanges do not keep rows orthogonal, and there is no puncturing in that case either.
         if self._punctures and self._columns.orders(goal.length + 2, rank):
             if self._balance > 0:
-                return self._by_columns(goal, rank, check)
+                return self.by_columns(goal, check)
             self._balance += _DRAWS * _USUAL_WORK * _COLUMN_SHARE
-        return self._by_rows(goal, check)
+        return self.by_rows(goal, check)
 
-    def _by_columns(self, goal: Goal, rank: int, check: Callable[[], None]) -> Lead | None:
+    def by_columns(self, goal: Goal, check: Callable[[], None]) -> Lead | None:
+        rank = ceil_log(goal.size, self._ring.size)
         shortenings, punctures = self.random.choice(_DETOURS)
         length, distance = (
             goal.length + shortenings + punctures,
@@ -94,7 +95,7 @@ class Explorer:
             return None
         return Lead(Draft.of_rows(self._ring, chosen.rows, chosen.description), distance, punctures)
 
-    def _by_rows(self, goal: Goal, check: Callable[[], None]) -> Lead | None:
+    def by_rows(self, goal: Goal, check: Callable[[], None]) -> Lead | None:
         families, shares, work, fresh, stale = self._field(goal)
         if not len(families):
             return None
