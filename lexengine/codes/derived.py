@@ -12,8 +12,9 @@ from lexengine.base.values import read_integer, read_list, whole
 from lexengine.codes import coding
 from lexengine.codes.block import BlockCode, MatrixCode
 from lexengine.codes.given import given_code
-from lexengine.linalg.linear import Solver, fewest_generators
+from lexengine.linalg.linear import fewest_generators
 from lexengine.linalg.module_type import chain_of, factors_of
+from lexengine.linalg.modules import Solver
 from lexengine.linalg.rows import Rows
 from lexengine.rings import Ring, get_ring
 from lexengine.rings.weights import Weight, get_weight

@@ -10,5 +10,6 @@ from lexengine.library.code import BlockCode as BlockCode
 from lexengine.library.code import Code as Code
 from lexengine.library.code import convenient as convenient
 from lexengine.library.code import public as public
+from lexengine.library.making import make_code as make_code
 from lexengine.library.warmup import warm_up as warm_up
 from lexengine.library.warmup import warm_up_small as warm_up_small

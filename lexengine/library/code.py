@@ -31,7 +31,15 @@ MOST_EFFORT = 100
 
 
 class BlockCode(codes.BlockCode):
-    """A set of words, however it came about, and what can be done with it."""
+    """A set of words, however it came about, and what can be done with it.
+
+    >>> from lexengine import linear_code
+    >>> code = linear_code("Z4", [[1, 1], [0, 2]], weight="lee")
+    >>> code
+    <MatrixCode over Z4: length 2, 2 rows, 8 words, lee distance 2>
+    >>> code.ring.name, code.length, code.rank, code.free, code.module_type, [2, 0] in code
+    ('Z4', 2, 2, False, '4^1 2^1', True)
+    """
 
     def __repr__(self) -> str:
         return display.line(self)
@@ -41,7 +49,12 @@ class BlockCode(codes.BlockCode):
 
     @property
     def size(self) -> int:
-        """The number of words."""
+        """The number of words.
+
+        >>> from lexengine import lexicode
+        >>> lexicode("F3", 4, 3).size
+        9
+        """
         return display.printable(super().size)
 
     @cached_property
@@ -51,7 +64,12 @@ class BlockCode(codes.BlockCode):
 
     @property
     def known_minimum_weight(self) -> Fraction | None:
-        """The minimum weight in its own weight if that takes no analysis, and else None."""
+        """The minimum weight in its own weight if that takes no analysis, and else None.
+
+        >>> from lexengine import lexicode
+        >>> lexicode("F2", 1000, 4).known_minimum_weight
+        Fraction(4, 1)
+        """
         return None if self.evident_minimum is None else self.evident_minimum * self.weight.unit
 
     @property
@@ -269,17 +287,42 @@ class MatrixCode(BlockCode, codes.MatrixCode):
 
 
 class Code(BlockCode, codes.Code):
-    """The code of a `spec`."""
+    """The code of a `spec`.
+
+    >>> from lexengine import lexicode
+    >>> code = lexicode("F2", 7, 3)
+    >>> code.levels, code.maximal, code.complete, code.to_json()["size"]
+    ([3, 5, 6, 7], 'free', True, '16')
+    """
 
     def size_at(self, length: int) -> int:
+        """The size of the same spec's code at a shorter length.
+
+        >>> from lexengine import lexicode
+        >>> lexicode("F2", 24, 8).size_at(16)
+        32
+        """
         return display.printable(super().size_at(length))
 
     def cut(self, spec: Spec) -> Code:
+        """What this code says of a spec that differs from its own in length alone.
+
+        >>> from lexengine import lexicode
+        >>> code = lexicode("F2", 8, 3)
+        >>> code.cut(code.spec.with_length(5)).size
+        4
+        """
         return public(super().cut(spec))
 
     @classmethod
     def from_bytes(cls, spec: Spec, blob: bytes) -> Code:
-        """The inverse of `to_bytes`."""
+        """The inverse of `to_bytes`.
+
+        >>> from lexengine import lexicode
+        >>> code = lexicode("F2", 7, 3)
+        >>> Code.from_bytes(code.spec, code.to_bytes()).same_words(code)
+        True
+        """
         return public(codes.from_bytes(spec, blob))
 
 

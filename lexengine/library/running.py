@@ -48,7 +48,7 @@ def with_bar(is_shown: bool, on_progress: OnProgress | None) -> Iterator[OnProgr
     def draw(at: Progress) -> None:
         nonlocal width
         bar = ("━" * (_BAR_COLUMNS * at.level // max(at.levels, 1))).ljust(_BAR_COLUMNS, "·")
-        left = at.seconds_left and f"about {format_seconds(max(1, at.seconds_left))} left"
+        left = f"about {format_seconds(max(1, at.seconds_left))} left" if at.seconds_left else ""
         text = ", ".join(filter(None, (f"{bar} {at.level:,} of {at.levels:,}", at.method, left)))
         width = max(width, len(text))
         print(f"\r{text:{width}}", end="", file=sys.stderr, flush=True)

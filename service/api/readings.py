@@ -69,7 +69,7 @@ def read_file(query: dict[str, Any]) -> Response:
         data = body.pop("text", None)
         query |= {"role" if name == "as" else name: value for name, value in body.items()}
     found = reading.read_code_file(data, **query, pointer="/text", bounds=parts().settings.bounds)
-    reading.check_entries("/text", *found.matrix.shape, most=reading.MAX_ENTRIES)
+    reading.check_entries("/text", len(found.matrix), found.length, reading.MAX_ENTRIES)
     if found.matrix.size > MAX_JSON_ENTRIES:
         parts().turns.take()
     spec, warnings, request = None, found.warnings, found.fields

@@ -225,7 +225,7 @@ for script in json.load(sys.stdin):
 """
 
 
-@pytest.mark.skipif(not find_spec("passagemath_modules"), reason="install the dev extra")
+@pytest.mark.skipif(not find_spec("passagemath_modules"), reason='install the extra "thorough"')
 def test_in_sage_the_elements_add_and_multiply_as_ours_do():
     names = (*FIELDS, "Z4", "Z6", "GR(4,2)", "F2[u]/(u^2)", "M2(F2)")
     codes = [random_code(name, 3, 2, 0) for name in names]

@@ -5,6 +5,7 @@ import subprocess
 import sys
 import tracemalloc
 from contextlib import suppress
+from importlib.util import find_spec
 from pathlib import Path
 
 import pytest
@@ -215,6 +216,7 @@ def test_bytes(noise, at, encoding):
     accepted(lambda: parse_spec(read_json(data[:at] + noise + data[at + len(noise) :])))
 
 
+@pytest.mark.skipif(not find_spec("atheris"), reason='install the extra "thorough"')
 def test_any_file_gives_a_code_or_a_refusal(tmp_path):
     command = [sys.executable, "-m", "tests.support.fuzz_files", "-runs=4000", "-seed=1"]
     options = ["-max_len=400", f"-artifact_prefix={tmp_path}/"]

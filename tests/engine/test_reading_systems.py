@@ -149,6 +149,7 @@ def test_a_fields_own_modulus(text):
         (f"Order: 0 1 2 0\n{SPACED}", 1, "looks like a row"),
         (f"weights = [1, 0, 0, 2]\n{PRINTED}", 1, "may or may not"),
         (f"G^T = {PMATRIX}", 1, "not understood"),
+        (f"G = {ROWS}\nH = {ROWS}\nboth = [G, H]", 3, "list of matrices"),
         (f"/* never closed\n{SPACED}", 1, "never ends"),
         (f"2{PMATRIX}", 1, "not understood"),
         (f"G = \\left( I_2 \\mid {PMATRIX} \\right)", 1, "not understood"),
@@ -229,6 +230,12 @@ def test_what_scipy_and_numpy_save(rows, kind, dtype):
     np.save(saved := io.BytesIO(), np.asfortranarray(rows, dtype))
     for file in (market, saved):
         assert np.array_equal(read_matrix_file("F3", file.getvalue()), np.mod(rows, 3))
+
+
+@pytest.mark.parametrize("text", [">0\nAG\nT\n>1\ncca", "AGT\nCCA", "name,sequence\n0,AGT\n1,CCA"])
+def test_dna_words(text):
+    reading = read_code_file(text)
+    assert (reading.role, reading.matrix.tolist()) == ("words", [[0, 1, 2], [3, 3, 0]])
 
 
 def test_an_alist_with_or_without_padding():

@@ -15,6 +15,7 @@ from lexengine.spec.reading.findings import Findings, Line, Row
 NPY = b"\x93NUMPY"
 MATRIX_MARKET = re.compile(r"(?im)^ *+%++ ?matrixmarket matrix")
 
+_BARCODE_HEADER = "name,sequence"
 _NPY_HEADER = re.compile(
     rb"\{'descr': '([<>|](?:[iu][1248]|f[248]|b1))', 'fortran_order': (True|False), "
     rb"'shape': \((?:(\d{1,9}), )?(\d{1,9}),?\), \} *\n"
@@ -158,7 +159,9 @@ def read_letters(letters: object) -> str:
 
 
 def is_dna(lines: list[Line], letters: str) -> bool:
-    """FASTA, or one word a line."""
+    """FASTA, one word a line, or the table of a set of barcodes."""
+    if lines[0].text == _BARCODE_HEADER:
+        return True
     if lines[0].text[0] == ">":
         return len(lines) > 1 and lines[1].text.isalpha()
     is_word = re.compile(f"(?i)[{letters}]{{2,}}").fullmatch
@@ -167,6 +170,10 @@ def is_dna(lines: list[Line], letters: str) -> bool:
 
 def read_dna(found: Findings, lines: list[Line], letters: str) -> Array:
     rows, digits = list[Row](), {letter: str(x) for x, letter in enumerate(letters.upper())}
+    if lines[0].text == _BARCODE_HEADER:
+        lines = [
+            Line(number, text.rpartition(",")[2] or ",") for number, text in lines[1:]
+        ] or lines
     for number, text in lines:
         if text[0] == ">" or lines[0].text[0] != ">":
             rows.append(Row(number, []))

@@ -139,7 +139,8 @@ class _Sorter:
 
     def is_element(self, text: str) -> bool:
         ring = self.found.ring
-        self._notation = self._notation or (ring and Notation(ring, self.found.spelled))
+        if ring and not self._notation:
+            self._notation = Notation(ring, self.found.spelled)
         return bool(self._notation and self._notation.is_element(text))
 
     def begins_with_element(self, text: str) -> bool:
@@ -158,8 +159,8 @@ class _Sorter:
             return "title" if titles.NO_ROW.search(label[0]) else "row"
         if text[0] in "[({":
             is_words = re.fullmatch(r".(?:[^\W\d_]++ ?)++[\])}]", text) and WORD.search(text)
-            is_prose = is_words and not self.is_element(text[1:-1].split()[0])
-            is_title = is_prose or _AFTER_BRACKET.match(text) or " Code over " in text
+            is_remark = is_words and not self.is_element(text[1:-1].split()[0])
+            is_title = is_remark or _AFTER_BRACKET.match(text) or " Code over " in text
             return "title" if is_title else "program"
         if statement and statement.end() == len(text):
             is_value = following[:1] in "[({" or _CALL.match(following)

@@ -72,6 +72,9 @@ class Shapes:
             return Matrix(found.matrix(self._rows_of_entries(value, may_guess), by_row=True))
         is_wide = any(len(part) > 1 for _, part in value.parts)
         if (is_wide and value.breaks == ";") or any(_is_block(x, value) for x in items):
+            is_nested = any(isinstance(x, Listing) and x.has_name and not x.is_flat for x in items)
+            if value.token.text != "[" or (is_nested and is_wide and not value.is_spaced):
+                raise found.refuse(line, "this is a list of matrices; give only one")
             return self.joined(line, [self._band(*part) for part in value.parts], 0)
         if is_wide and value.is_spaced:
             raise found.refuse(line, "lists side by side can be rows or blocks; add commas or ;")

@@ -44,7 +44,7 @@ class Token(NamedTuple):
 
 def written(tokens: Sequence[Token]) -> str:
     """The tokens as text again."""
-    parts = []
+    parts: list[str] = []
     for token in tokens:
         parts.append(" " * bool(token.gap and parts) + token.text)
         if token.inner is not None:
