@@ -136,6 +136,8 @@ def analyze(code: BlockCode | Stored, threads: int | None, as_json: bool, **flag
         if job["analysis"]:
             show(job["analysis"])
         remote.check(job)
+        if not as_json and weight is None:
+            remote.add_standing(code.client, {"hash": code.hash})
         _check_parts(job["analysis"], flags["parts"])
         return
     import lexengine
@@ -149,6 +151,8 @@ def analyze(code: BlockCode | Stored, threads: int | None, as_json: bool, **flag
             show(reached)
         raise
     show(found)
+    if not as_json:
+        remote_views.add_local_standing(code, found)
     if found["limited"] and "limits" in fields:
         raise Failure("a limit has left out a part of the analysis", Exit.LIMIT)
     _check_parts(found, flags["parts"])
