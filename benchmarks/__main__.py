@@ -12,6 +12,7 @@ NAMES = (
     "binary",
     "bandwidth",
     "analysis",
+    "reading",
     "queries",
     "history",
     "load",
