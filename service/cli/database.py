@@ -84,20 +84,43 @@ def dump(file: str, data_dir: Path | None) -> None:
 
 
 @click.command()
-@click.argument("file", type=click.File("rb"))
+@click.argument("file", type=click.File("rb"), required=False)
 @data_dir_option
+@click.option("--atlas", is_flag=True, help="Add the atlas of good codes, in place of a dump.")
 @click.option("--check", is_flag=True, help="Only check the file; use no database.")
 @click.option(
     "--rebuild",
     is_flag=True,
     help="Trust no result in the file: build each code again, and leave out the analyses.",
 )
-def load(file: IO[bytes], data_dir: Path | None, check: bool, rebuild: bool) -> None:
-    """Add the codes and analyses of a dump to the database.
+def load(
+    file: IO[bytes] | None, data_dir: Path | None, atlas: bool, check: bool, rebuild: bool
+) -> None:
+    """Add the codes and analyses of a dump, or the atlas, to the database.
 
     Every hash and checksum is checked. A bad line is named and left out, the others are stored,
     and the exit code is 2. Loading a dump twice changes nothing.
     """
+    if atlas and (file or check or rebuild):
+        raise click.UsageError("--atlas takes no FILE, and neither --check nor --rebuild")
+    if file:
+        _load_dump(file, data_dir, check, rebuild)
+    elif atlas:
+        _load_atlas(data_dir)
+    else:
+        raise click.UsageError("give the FILE of a dump, or --atlas")
+
+
+def _load_atlas(data_dir: Path | None) -> None:
+    from service.store import atlas
+    from service.store.migrate import migrate
+
+    with reported(), _database(data_dir) as database:
+        migrate(database)
+        click.echo(f"Loaded codes: {atlas.add(database):,}, analyses: 0")
+
+
+def _load_dump(file: IO[bytes], data_dir: Path | None, check: bool, rebuild: bool) -> None:
     from service.dump import Loader
     from service.store.migrate import migrate
 

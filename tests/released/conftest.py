@@ -4,7 +4,7 @@ import pytest
 
 from tests.released.stored import restore
 from tests.support.databases import empty_database
-from tests.support.service import SMALL, Service
+from tests.support.service import SMALL, serving
 
 
 @pytest.fixture(scope="module")
@@ -13,10 +13,5 @@ def upgraded(backend, tmp_path_factory):
     folder = tmp_path_factory.mktemp("upgraded")
     with empty_database(backend, folder) as url:
         restore(url)
-        service = Service(folder, url, **SMALL)
-        try:
-            service.start()
+        with serving(folder, url, **SMALL) as service:
             yield service
-        finally:
-            service.process.kill()
-            service.database.close()

@@ -19,7 +19,7 @@ from service.store.jobs import NewJob, Queue
 from service.store.migrate import migrate
 from tests.support.databases import connect, empty_database, postgres_url
 from tests.support.processes import LEXICODE, Process, environment, free_port, until
-from tests.support.service import SMALL, Service
+from tests.support.service import SMALL, serving
 from tests.support.specs import OCTACODE, hamming
 
 PGBOUNCER = shutil.which("pgbouncer", path=f"{os.environ['PATH']}:/usr/sbin")
@@ -39,17 +39,6 @@ def changed(url, **parts):
 def url(tmp_path):
     with empty_database("postgres", tmp_path) as url:
         yield url
-
-
-@contextmanager
-def serving(folder, url, **settings):
-    service = Service(folder, url, **SMALL | settings)
-    try:
-        service.start()
-        yield service
-    finally:
-        service.process.kill()
-        service.database.close()
 
 
 def refusal(url, *command):
@@ -87,7 +76,7 @@ def test_the_service_works_behind_pgbouncer(url, tmp_path):
         "SELECT current_setting('lock_timeout'),"
         " current_setting('idle_in_transaction_session_timeout')"
     )
-    with pgbouncer(url, tmp_path) as pooled, serving(tmp_path, pooled) as service:
+    with pgbouncer(url, tmp_path) as pooled, serving(tmp_path, pooled, **SMALL) as service:
         with ThreadPoolExecutor(6) as pool:
             built = list(pool.map(service.build, [hamming(n, 3) for n in range(3, 63)]))
         assert [code["length"] for code in built] == list(range(3, 63))
@@ -188,7 +177,7 @@ def refuse(connection, cursor, statement, *_):
 def test_the_service_works_on_sqlite_without_returning(tmp_path, monkeypatch):
     (tmp_path / "sitecustomize.py").write_text(OLD_SQLITE)
     monkeypatch.setenv("PYTHONPATH", str(tmp_path), prepend=os.pathsep)
-    with serving(tmp_path, f"sqlite:///{tmp_path}/lexicode.db") as service:
+    with serving(tmp_path, f"sqlite:///{tmp_path}/lexicode.db", **SMALL) as service:
         with ThreadPoolExecutor(4) as pool:
             built = list(pool.map(service.build, [hamming(n // 2, 3) for n in range(6, 26)]))
         batch = service.submit({"specs": [OCTACODE]}, "/v1/batches")
