@@ -39,7 +39,7 @@ def warm_up() -> None:
         rows = [[int(i == j) for j in range(10)] + [1, i % 4] for i in range(10)]
         data = {"ring": "Z4", "generator_matrix": rows, "weight": [0, 1, heaviest, 3]}
         analyze(parse_analysis(data))
-    analyze(parse_analysis({"ring": "F2", "generator_matrix": [[1] * 61]}))
+    analyze(parse_analysis({"ring": "Z4", "generator_matrix": [[1] * 61], "weight": "lee"}))
     powers = [[pow(x, i, 101) for x in range(14)] for i in range(8)]
     analyze(
         parse_analysis({"ring": "F101", "generator_matrix": powers, "parts": ["minimum_weight"]})
