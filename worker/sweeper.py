@@ -1,6 +1,8 @@
 """Mends what faults leave behind: jobs whose worker is gone, and jobs whose message is.
 
-It also adds ended jobs to the metrics' totals and, if an age is set, prunes what is older.
+It also stores the atlas in a new database, adds ended jobs to the metrics' totals and, if an age is
+set, prunes what is older.
+
 Every worker runs a sweeper. They need no agreement, since each step is safe to repeat.
 """
 
@@ -14,7 +16,7 @@ from collections.abc import Callable, Sequence
 from service import logs
 from service.broker import BROKER_ERRORS, Broker
 from service.settings import Settings
-from service.store import jobs, removal, statistics
+from service.store import atlas, jobs, removal, statistics
 from service.store.database import Database, DatabaseAway
 from service.store.jobs import Queue, Status
 from worker import batch_care, presence
@@ -34,11 +36,13 @@ class Sweeper:
         self._settings, self._database, self._broker = settings, database, broker
         self._queues = queues
         self._leases_count_from = self._next_pruning = 0.0
+        self._is_stocked = False
         self._quiet_until: dict[str, float] = {}
 
     def run(self) -> None:
         # Tidying may take minutes, and must not keep a lost job waiting.
-        threading.Thread(target=self._repeat, args=(self._count, self._prune), daemon=True).start()
+        tidying = (self._stock, self._count, self._prune)
+        threading.Thread(target=self._repeat, args=tidying, daemon=True).start()
         self._repeat(self._reclaim, self._tend_batches, self._remind)
 
     def _repeat(self, *steps: Callable[[], None]) -> None:
@@ -91,6 +95,11 @@ class Sweeper:
                 waiting = jobs.count_queued(connection, queue, _MOST_MESSAGES)
             if waiting and (missing := waiting - self._broker.backlog(queue)) > 0:
                 self._broker.wake(queue, missing)
+
+    def _stock(self) -> None:
+        if not self._is_stocked and atlas.is_wanted(self._database):
+            log.info("stored the atlas, of %d codes", atlas.add(self._database))
+        self._is_stocked = True
 
     def _count(self) -> None:
         with self._database.connect() as connection:

@@ -42,7 +42,7 @@ def current_revision(connection: Connection) -> str | None:
 
 
 def migrate(database: Database, if_new: Callable[[Connection], object] | None = None) -> None:
-    """Apply the missing migrations in one transaction, in which `if_new` fills a new database."""
+    """Apply the missing migrations in one transaction, in which `if_new` sets up a new database."""
     try:
         if database.is_sqlite:
             _create_sqlite_file(database)

@@ -115,6 +115,17 @@ def test_pruning_leaves_codes_their_analyses_and_the_metrics(own, monkeypatch):
     assert own.submit(hamming(7, 3))["cached"] and dangling(own.database) == []
 
 
+def test_a_hunt_outlives_its_best_code_until_it_is_pruned(own):
+    hunt = own.submit({"ring": "F2", "length": 9, "distance": 4, "seconds": 1}, "/v1/hunts")
+    path = f"/v1/hunts/{hunt['id']}"
+    until(lambda: own.get(path).json()["finished_at"])
+    best = own.get(path).json()["best"]
+    assert own.delete(f"/v1/codes/{best['hash']}").ok
+    assert own.get(path).json()["best"] == best | {"hash": None}
+    assert removal.prune(own.database, 0)["batches and hunts"] == 1
+    assert own.get(path).status_code == 404 and dangling(own.database) == []
+
+
 def test_deleting_and_pruning_beside_running_work(own):
     specs = [hamming(length, 3, "F3") for length in range(4, 10)]
     hashes, over = [lexengine.parse_spec(spec).hash for spec in specs], threading.Event()
