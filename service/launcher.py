@@ -21,6 +21,7 @@ from service.api import create_app
 from service.broker import BROKER_ERRORS, Broker
 from service.processes import Part, Supervisor, become, private_dir
 from service.settings import Settings, SetupError
+from service.store import atlas
 from service.store.database import Database
 from service.store.migrate import migrate
 
@@ -31,7 +32,7 @@ def serve(settings: Settings, host: str, port: int, on_ready: Callable[[str], No
     with _alone_in(settings.data_dir), http_server.listen(host, port) as listener:
         if settings.broker_url:
             start.check_broker(settings)
-        migrate(Database(settings))
+        migrate(Database(settings), atlas.want if settings.atlas else None)
         start.check_database(settings)
         with _broker(settings) as (broker_url, broker):
             settings = replace(settings, broker_url=broker_url)
