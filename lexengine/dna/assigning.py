@@ -8,12 +8,13 @@ from dataclasses import dataclass
 from itertools import islice
 
 import numpy as np
+from numpy.lib.stride_tricks import sliding_window_view
 
 from lexengine.base.arrays import Elements, Flags, Integers
 from lexengine.base.errors import SpecError, show
 from lexengine.base.values import read_integer
 from lexengine.dna.checking import metric_for
-from lexengine.dna.letters import FOREIGN, NUMBERS
+from lexengine.dna.letters import FOREIGN, NUMBERS, UNKNOWN
 from lexengine.dna.sets import NamedSet, SetSource, read_set
 from lexengine.dna.streams import LONGEST_READ, Reads, Source, read_stream
 from lexengine.library.running import run_for
@@ -49,15 +50,9 @@ class Assignment:
         return list(np.where(self.failed, "failed", np.where(self.ties, "tie", "unique")).tolist())
 
     @property
-    def raw_names(self) -> list[bytes]:
-        if self.reads.titles is None:
-            return [b"".join(read.split()[:1]) for read in self.reads.sequences]
-        return [title.split(None, 1)[0][1:] for title in self.reads.titles]
-
-    @property
     def names(self) -> list[str]:
         """The first word of each read's title; in plain text, the read itself."""
-        return [name.decode(errors="replace") for name in self.raw_names]
+        return [name.decode(errors="replace") for name in self.reads.names()]
 
 
 def _listed(texts: Iterable[object]) -> Iterator[Reads]:
@@ -66,21 +61,24 @@ def _listed(texts: Iterable[object]) -> Iterator[Reads]:
         for text in block:
             if not isinstance(text, str):
                 raise SpecError("/reads", f"a read must be a string, got {show(text)}")
-        yield Reads([str(text).strip().encode(errors="replace") for text in block], None)
+        yield Reads.of([str(text).strip().encode(errors="replace") for text in block])
 
 
 def _windows(reads: Reads, offset: int, width: int, done: int) -> tuple[Elements, Integers]:
     """`width` letters of each read, filled up with unknown ones; and how many it really has."""
-    texts = np.array(
-        [text[offset:] for text in reads.sequences] if offset else reads.sequences, f"S{width}"
-    )
-    letters = NUMBERS.take(texts.view(np.uint8).reshape(-1, width))
+    starts, ends = reads.bases.T
+    starts = np.minimum(starts + offset, ends)
+    sizes = np.minimum(ends - starts, width)
+    windows = sliding_window_view(np.frombuffer(reads.data + bytes(width), np.uint8), width)
+    letters = NUMBERS.take(windows[starts])
+    if sizes.min() < width:
+        letters[np.arange(width) >= sizes[:, None]] = UNKNOWN
     if letters.max() == FOREIGN:
         bad = int(letters.max(axis=1).argmax())
-        got = show(reads.sequences[bad].decode(errors="replace"))
+        got = show(reads.data[slice(*reads.bases[bad])].decode(errors="replace"))
         rule = "a read has the letters A, C, G and T, and N where one is unknown"
         raise SpecError("/reads", f"read {done + bad + 1:,}: {rule}; got {got}")
-    return letters, np.strings.str_len(texts).astype(np.int64)
+    return letters, sizes
 
 
 def assign_reads(
@@ -118,7 +116,7 @@ def assign_reads(
     def assigned() -> Iterator[Assignment]:
         done = 0
         for block in blocks:
-            if not block.sequences:
+            if not len(block.bases):
                 continue
             letters, sizes = _windows(block, offset, longest + 1, done)
             # Only Levenshtein's distance takes a read whole, if that could be the barcode alone.

@@ -16,7 +16,7 @@ UNKNOWN, FOREIGN = 4, 5
 """What stands for an N or another uncertain base, which matches nothing; and for any other byte."""
 
 NUMBERS = np.full(256, FOREIGN, ELEMENT)
-NUMBERS[list(b"\0.NRYSWKMBDHVnryswkmbdhv")] = UNKNOWN
+NUMBERS[list(b".NRYSWKMBDHVnryswkmbdhv")] = UNKNOWN
 NUMBERS[list(DNA_LETTERS.encode())] = NUMBERS[list(DNA_LETTERS.lower().encode())] = range(4)
 
 SEQUENCE = re.compile("[ACGTacgt]+")

@@ -49,7 +49,7 @@ def assignment_lines(barcodes: NamedSet, blocks: Iterable[Assignment]) -> Iterat
     yield b"outcome\tdistance\tbarcode\tname\tread\n"
     for block in blocks:
         kinds = np.where(block.failed, -1, block.barcodes * span + 2 * block.distances + block.ties)
-        names, parts = block.raw_names, [b""] * (2 * len(kinds))
+        names, parts = block.reads.names(), [b""] * (2 * len(kinds))
         if np.isin(np.array(names, "S1").view(np.uint8), _FORMULA_MARKS).any():
             names = [*map(_as_text, names)]
         parts[::2], parts[1::2] = map(cells, kinds.tolist()), names

@@ -203,10 +203,18 @@ def test_refusals(fields, pointer, text):
 def test_an_edit_distance_has_facts_of_its_own():
     document = lexengine.build(classic(5, 3, metric="seqlev")).to_json()
     assert (document["metric"], document["minimum_distance"]) == ("seqlev", 3)
+    assert document["bounds"] is None
     given_words = {"construction": "words", "codewords": ["AGTCAG", "GTCAGT"]}
     document = lexengine.build(classic(6, 1, metric="levenshtein") | given_words).to_json()
     assert (document["minimum_distance"], document["minimum_weight"]) == (2, 6)
     assert lexengine.build(classic(5, 3)).to_json()["metric"] is None
+
+
+def test_decode_takes_letters_and_the_codes_own_metric():
+    code = lexengine.build(classic(6, 3, metric="seqlev", start=["AGTCAG"]))
+    found = code.decode(["gtcagt"])
+    assert (found.messages.tolist(), found.distances, found.metric) == ([[0]], [1], "seqlev")
+    assert code.decode(["GTCAGT"], weight="hamming").messages.tolist() != [[0]]
 
 
 def test_the_kernels_run_uncompiled():
