@@ -9,6 +9,7 @@ from typing import Any, Protocol
 from lexengine.base.arrays import Integers
 from lexengine.base.control import Run
 from lexengine.linalg.rows import Rows
+from lexengine.search import prices
 
 
 @dataclass(frozen=True, eq=False)
@@ -38,6 +39,12 @@ class Estimate:
     memory_bytes: int
     least_seconds: float
     obstacle: str | None = None
+
+
+def on_threads(seconds: float, threads: int) -> float:
+    """How long work takes that one thread would do in so many seconds."""
+    shared = 1 - prices.THREADED * threads / (seconds + prices.THREADED * threads)
+    return seconds / (1 + prices.THREAD_GAIN * (threads - 1) * shared)
 
 
 class Builder(Protocol):

@@ -10,7 +10,7 @@ from typing import Any, Literal
 
 from lexengine.base import host
 from lexengine.base.numerals import format_bytes, format_seconds
-from lexengine.search import given
+from lexengine.search import given, prices
 from lexengine.search.binary import estimate as binary
 from lexengine.search.cells import minimum_weight
 from lexengine.search.classic import estimate as classic
@@ -74,7 +74,7 @@ def binary_distance(spec: Spec) -> int | None:
     return min(max(bound.low, 1), spec.length + 1)
 
 
-def _estimator(spec: Spec, memory_bytes: int, threads: int) -> Callable[[int], Estimate]:
+def estimator(spec: Spec, memory_bytes: int, threads: int) -> Callable[[int], Estimate]:
     """The estimate as a function of the length."""
     if spec.is_given:
         return lambda length: given.estimate(spec)
@@ -82,7 +82,7 @@ def _estimator(spec: Spec, memory_bytes: int, threads: int) -> Callable[[int], E
         return partial(_literal_estimate, spec.ring.size)
     if spec.construction == "classic":
         twin = linear_twin(spec)
-        of_twin = _estimator(twin, memory_bytes, threads) if twin else None
+        of_twin = estimator(twin, memory_bytes, threads) if twin else None
         return lambda length: classic.estimate(spec, length, memory_bytes, of_twin)
     if (distance := binary_distance(spec)) is not None:
         return lambda length: binary.estimate(length, distance, memory_bytes, threads)
@@ -91,7 +91,7 @@ def _estimator(spec: Spec, memory_bytes: int, threads: int) -> Callable[[int], E
 
 def _literal_estimate(ring_size: int, length: int) -> Estimate:
     vectors = ring_size ** min(length, 70)
-    return Estimate("literal search", 5e-5 * vectors, 8 * length * vectors, 0.0)
+    return Estimate("literal search", prices.LITERAL_VECTOR * vectors, 8 * length * vectors, 0.0)
 
 
 def plan(
@@ -102,7 +102,7 @@ def plan(
 ) -> Plan:
     """What building the spec will take, with that much memory and that many threads."""
     budget = memory_bytes or host.default_budget()
-    estimate_at = _estimator(spec, budget, threads or host.cores())
+    estimate_at = estimator(spec, budget, threads or host.cores())
 
     def fits(estimate: Estimate) -> bool:
         return estimate.seconds <= horizon and estimate.memory_bytes <= budget

@@ -23,6 +23,7 @@ GIB = 1 << 30
         (hamming(1000, 5), "pair sieve"),
         (hamming(100, 8), "bit planes"),
         (hamming(40, 15), "binary tree"),
+        (hamming(28, 15, "F3"), "ring tree"),
         (OCTACODE | {"length": 100}, "coset table"),
         ({"ring": "Z9", "length": 16, "property": {"isotropic": True}}, "word search"),
     ],

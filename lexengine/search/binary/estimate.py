@@ -7,20 +7,10 @@ from __future__ import annotations
 
 import math
 
+from lexengine.search import prices
 from lexengine.search.binary import costs, lowrate_cost
-from lexengine.search.interface import Estimate
+from lexengine.search.interface import Estimate, on_threads
 
-# Seconds on one core.
-_SETUP = 1.5e-4
-_ROW = 4e-7
-_REDUNDANCY = {costs.SIEVE: 1.2e-4, costs.PLANES: 3e-5}
-_COLUMN = {costs.SIEVE: 4e-6, costs.PLANES: 1.5e-5}
-_SIEVED = 5.5e-9  # for each syndrome
-_COVERED = {7: 1.1e-9, 9: 4e-10, 11: 1.5e-10}
-_LAGGING = 2.5  # how much slower each bit makes the planes that they are smaller than is best
-
-_THREAD_GAIN = 0.85
-_THREADED_SECONDS = 0.02  # less work than this stays mostly on one thread
 _DOUBT = {costs.SIEVE: 0.98, costs.PLANES: 0.9}  # the true code may be as easy as this share of it
 
 
@@ -30,7 +20,7 @@ def estimate(length: int, distance: int, memory_bytes: int, threads: int) -> Est
         return lowrate_cost.estimate(distance, length, threads)
     odd = distance - 1 | 1
     if odd <= 3 or length < distance:
-        seconds = _SETUP + _ROW * length
+        seconds = prices.BINARY_SETUP + prices.BINARY_ROW * length
         return Estimate(costs.CLOSED, seconds, costs.code_bytes(length, length.bit_length()), 0.0)
     count = length - (distance - odd)
     method = costs.SIEVE if odd < costs.PLANES_DISTANCE else costs.PLANES
@@ -43,13 +33,14 @@ def _scan(method: str, count: int, distance: int, budget: int, threads: int) -> 
     redundancy = costs.redundancy_of(distance, count)
     held = costs.code_bytes(count, redundancy)
     if method == costs.SIEVE:
-        each, memory = _SIEVED, _sieve_bytes(count, redundancy, threads)
+        each, memory = prices.SIEVE_SYNDROME, _sieve_bytes(count, redundancy, threads)
+        opening, column = prices.SIEVE_REDUNDANCY, prices.SIEVE_COLUMN
     else:
         each, memory = _planes(count, distance, redundancy, budget - held, threads)
-    work = each * costs.last_syndrome(distance, count)
-    work /= 1 + _THREAD_GAIN * (threads - 1) * work / (work + _THREADED_SECONDS * threads)
-    steps = _REDUNDANCY[method] * (redundancy - distance + 1) + _COLUMN[method] * count
-    return _SETUP + steps + work, held + memory
+        opening, column = prices.PLANES_REDUNDANCY, prices.PLANES_COLUMN
+    work = on_threads(each * costs.last_syndrome(distance, count), threads)
+    steps = opening * (redundancy - distance + 1) + column * count
+    return prices.BINARY_SETUP + steps + work, held + memory
 
 
 def _sieve_bytes(count: int, redundancy: int, threads: int) -> int:
@@ -71,4 +62,5 @@ def _planes(
         memory = costs.planes_bytes(distance, rank, count, late(rank), threads)
         if memory <= budget:
             break
-    return _COVERED[distance] * _LAGGING ** (ranks[0] - rank), memory
+    each = prices.PLANES_SYNDROME_7, prices.PLANES_SYNDROME_9, prices.PLANES_SYNDROME_11
+    return each[(distance - 7) // 2] * prices.PLANES_LAGGING ** (ranks[0] - rank), memory

@@ -1,7 +1,7 @@
 """Which table-free binary search takes a level, and what it is expected to cost.
 
 Neither cost can be known beforehand, since both searches end when they run out of branches. The
-formulas are fitted to measured runs. The sieve's is good to a small factor. The class search's is
+formulas are fitted to measured runs. The tree's is good to a small factor. The class search's is
 only a guess once a code is longer than the Griesmer bound asks, which `least_seconds` allows for.
 """
 
@@ -13,22 +13,20 @@ from collections.abc import Iterator, Sequence
 import numpy as np
 
 from lexengine.rings.balls import ball_size
-from lexengine.search.interface import Estimate
+from lexengine.search import prices
+from lexengine.search.interface import Estimate, on_threads
 
 METHOD = "binary tree"
-SIEVE_BYTES = 2 << 20  # the table of balls, and its making
+_MASK_BYTES = 1 << 20
 
 _HAMMING = np.array([0, 1])
 _SYNDROME_BITS = 61
 _MOST_CLASS_ROWS = 40
 _HOPELESS = 1e15
-_STEP_SECONDS = 2e-4
-# Rows keep coming until the balls of radius d - 2 cover the space about this many times.
-_OVERLAP = 35
 
 
 def sieves(distance: int, dimension: int, redundancy: int) -> bool:
-    """Whether the next level goes to the ball sieve. With few rows the class search is faster."""
+    """Whether the next level goes to the ring tree. With few rows the class search is faster."""
     odd = distance - 1 | 1
     return redundancy - (distance - odd) <= _SYNDROME_BITS and 5 * dimension >= 2 * (odd - 3)
 
@@ -40,28 +38,24 @@ def class_bytes(dimension: int, length: int, branches: int) -> int:
     return 40 * length + 16 * classes * (dimension + 12) + branches * each
 
 
-def level_seconds(distance: int, dimension: int, redundancy: int) -> float:
-    """One thread's seconds for the levels that have `redundancy` check columns below them."""
-    seconds = _seconds(distance, dimension, redundancy)[0]
-    return seconds if seconds < _HOPELESS else math.inf
-
-
 def _seconds(distance: int, dimension: int, redundancy: int) -> tuple[float, float]:
-    """The expected and the least time of `level_seconds`."""
+    """One thread's expected and least time for the levels with so many check columns below."""
     odd = distance - 1 | 1
     redundancy -= distance - odd
     if sieves(odd, dimension, redundancy):
         # Each unit of distance halves what is left to sieve. Short distances have long lists.
-        seconds = 2.0 ** (redundancy - odd - 19.5) * max(1.0, dimension / 30) ** 4
-        return _STEP_SECONDS + seconds, seconds / 8
+        seconds = (
+            prices.BINARY_TREE_SYNDROME * 2.0 ** (redundancy - odd) * max(1.0, dimension / 30) ** 4
+        )
+        return prices.BINARY_TREE_LEVEL + seconds, seconds / 8
     if dimension > _MOST_CLASS_ROWS:
         return _HOPELESS, _HOPELESS
     # The tree branches as far as the mean distance to the code exceeds the distance asked for.
     even, level = odd + 1, dimension + redundancy + 2
     slack = min(max(0.0, (level + math.ceil(even / 2**dimension)) / 2 - even), 100)
-    straight = 5e-10 * 4.0**dimension
-    growth = 30.0 if dimension > 6 else 4.0
-    return _STEP_SECONDS + straight * growth**slack, straight * 2**slack
+    straight = prices.CLASS_PAIR * 4.0**dimension
+    growth = prices.CLASS_BRANCHING if dimension > 6 else prices.CLASS_BRANCHING_FEW
+    return prices.CLASS_LEVEL + straight * growth**slack, straight * 2**slack
 
 
 def _ball(length: int, radius: int) -> int:
@@ -77,7 +71,8 @@ def _guess_levels(odd: int, length: int) -> Iterator[tuple[int, bool]]:
         if level > length:
             return
         gains = level <= 2 * odd or (
-            odd < 100 and _ball(level - 1, odd - 2) < _OVERLAP << (level - 1 - dimension)
+            odd < 100
+            and _ball(level - 1, odd - 2) / (1 << level - 1 - dimension) < prices.BINARY_OVERLAP
         )
         yield level, gains
         if gains:
@@ -85,7 +80,7 @@ def _guess_levels(odd: int, length: int) -> Iterator[tuple[int, bool]]:
 
 
 def _list_bytes(odd: int, levels: Sequence[int], length: int) -> int:
-    """The sieve's lists when they are complete: at each column, the near words above it."""
+    """The tree's lists when they are complete: at each column, the near words above it."""
     words = 0
     for column in range(length):
         rows_above = sum(level > column for level in levels)
@@ -97,7 +92,7 @@ def estimate(distance: int, length: int, threads: int) -> Estimate:
     """The whole construction by these searches alone."""
     odd = distance - 1 | 1
     length -= distance - odd
-    levels, costs = [odd], {0: (_STEP_SECONDS, 0.0)}
+    levels, costs = [odd], {0: (prices.CLASS_LEVEL, 0.0)}
     memory, sieved = 0, 0
     for level, gains in _guess_levels(odd, length):
         dimension, redundancy = len(levels), level - 1 - len(levels)
@@ -113,6 +108,6 @@ def estimate(distance: int, length: int, threads: int) -> Estimate:
             levels.append(level)
     if sieved:
         below = [level for level in levels if level < sieved]
-        memory = max(memory, SIEVE_BYTES + threads * _list_bytes(odd, below, sieved - 1))
-    seconds, least = (sum(column) / threads for column in zip(*costs.values(), strict=True))
-    return Estimate(METHOD, min(seconds, _HOPELESS), memory, least)
+        memory = max(memory, _MASK_BYTES + threads * _list_bytes(odd, below, sieved - 1))
+    seconds, least = map(sum, zip(*costs.values(), strict=True))
+    return Estimate(METHOD, min(on_threads(seconds, threads), _HOPELESS), memory, least / threads)

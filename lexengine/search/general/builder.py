@@ -16,6 +16,7 @@ import numpy as np
 
 from lexengine.base.arrays import Elements
 from lexengine.base.control import Run
+from lexengine.search import prices
 from lexengine.search.cells import cells_for, minimum_weight
 from lexengine.search.general import costs
 from lexengine.search.general.cosets import Cosets
@@ -47,8 +48,9 @@ class GeneralBuilder:
         self._scalars = scalars_for(spec)
         self._bound = bound = minimum_weight(spec.condition)
         self._first_level = 0  # in an earlier one, no vector is heavy enough
-        if not self.cosets.whole and bound:
-            self._first_level = -(-bound.low // max(1, int(bound.weight.steps.max())))
+        if bound:
+            entries = -(-bound.low // max(1, int(bound.weight.steps.max())))
+            self._first_level = 0 if self.cosets.whole and entries <= spec.length else entries
         self._rent = 0.0  # what the walks have spent since a sure search last served
         self._bookmarks = dict(known.bookmarks) if known else {}
         self._opened: list[Search] = []
@@ -73,7 +75,7 @@ class GeneralBuilder:
     @cached_property
     def _trees(self) -> list[Search]:
         bound, kind = self._bound, Census if self.cosets.whole else TreeSearch
-        if bound and costs.TREE in self._methods and costs.tree_serves(self._spec, bound):
+        if bound and costs.TREE in self._methods and costs.tree_serves(self._spec, bound.low):
             return [self._open(kind(self.cosets, self._scalars, bound.weight.steps, bound.low))]
         return []
 
@@ -116,7 +118,7 @@ class GeneralBuilder:
         if self.cosets.level < self._first_level:
             return None
         offers = sorted([(table.cost(), table) for table in self._tables], key=_seconds)
-        if offers and offers[0][0].seconds <= costs.WORDS_SETUP:  # nothing else could be quicker
+        if offers and offers[0][0].seconds <= prices.WORDS_SETUP:  # nothing else could be quicker
             with suppress(GivesUp):
                 return self._alone(run, offers[0][1], offers[0][0])
         offers += [(tree.cost(), tree) for tree in self._trees if tree.is_sure]

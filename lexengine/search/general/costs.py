@@ -3,14 +3,21 @@
 from __future__ import annotations
 
 import math
+from typing import TypeVar
 
 import numpy as np
 
+from lexengine.base.arrays import Array
 from lexengine.base.primes import ceil_log
+from lexengine.rings import Ring
 from lexengine.rings.balls import ball_size, ball_terms, log_ball
+from lexengine.search import prices
 from lexengine.search.cells import Cells
+from lexengine.spec import Spec
 
-TABLE, LIGHT, WORDS = "coset table", "light vectors", "word search"
+Amount = TypeVar("Amount", float, Array)
+
+TABLE, LIGHT, TREE, WORDS = "coset table", "light vectors", "ring tree", "word search"
 
 HOPELESS = 1e6
 """A level that would take longer than this is not tried for want of memory."""
@@ -19,23 +26,16 @@ SLICE = 0.05
 """How long a kernel runs between two looks at the clock and the stop switch."""
 
 WORTH_A_THREAD = 2e-4
-LEVEL = 5e-5
-"""The interpreter's share of a level."""
 
-SCAN = 2e-10
-FOLD = 2e-9
-"""For each cell."""
+MOST_COUNTERS = 1 << 14
+MOST_SAMPLE_ENTRIES = 1 << 22
+"""Limits on the sample of words whose weights prune the word search."""
 
-ENTRY = 1.5e-9
-"""For each entry of a word that is tested."""
+MEMO_BYTES = 4 << 20
+"""For the windows that a thread of the tree remembers."""
 
-WORDS_SETUP = 5e-4
-
-
-def sweep_seconds(cells: Cells) -> float:
-    """For each cell and coordinate."""
-    each = 5e-11 if cells.moves.itemsize == 1 else 1e-9 + 4e-10 * cells.moves.shape[1]
-    return each * (len(cells.elements) + 1)
+_MOST_BUCKETS = 4096
+_MOST_PANES = 128
 
 
 def times(count: int, seconds: float) -> float:
@@ -43,10 +43,16 @@ def times(count: int, seconds: float) -> float:
     return count * seconds if count.bit_length() < 900 else math.inf
 
 
+def sweep_seconds(cells: Cells) -> float:
+    """For each cell and coordinate."""
+    wide = prices.SWEEP_WIDE + prices.SWEEP_STATES * cells.moves.shape[1]
+    return (prices.SWEEP_BYTE if cells.moves.itemsize == 1 else wide) * (len(cells.elements) + 1)
+
+
 def light_vectors(cells: Cells, length: int) -> tuple[int, int]:
-    """About how many vectors are below the minimum weight, at most 2^31, and their bytes."""
+    """How many vectors are below the minimum weight, only roughly if many; and their bytes."""
     steps, radius = cells.steps, cells.empty - 1
-    count = int(math.exp(min(log_ball(steps, np.array([length]), radius)[0], math.log(1 << 31))))
+    count = int(math.exp(min(log_ball(steps, np.array([length]), radius)[0], 30)))
     if count < 1 << 31 and ball_terms(steps, radius) < 1000:
         count = ball_size(steps, length, radius)
     entries = min(length, radius // lightest) if (lightest := int(steps[1:].min())) else length
@@ -55,24 +61,27 @@ def light_vectors(cells: Cells, length: int) -> tuple[int, int]:
 
 def light_seconds(count: int, length: int) -> float:
     """To list and mark that many light vectors."""
-    return count * (1e-7 + 6e-9 * length) if count < 1 << 31 else math.inf
-
-
-MOST_COUNTERS = 1 << 14
-MOST_SAMPLE_ENTRIES = 1 << 22
-"""Limits on the sample of words whose weights prune the word search."""
+    each = prices.LIGHT_VECTOR + prices.LIGHT_ENTRY * length
+    return count * each if count < 1 << 31 else math.inf
 
 
 def sample_bytes(words: float, length: int) -> float:
     return 16 * min(words * length, MOST_SAMPLE_ENTRIES)
 
 
-TREE = "ring tree"
-TREE_FUEL = 6e-10
-LISTED_BYTES = 32
-MEMO_BYTES = 4 << 20
-_MOST_PANES = 128
-TREE_SETUP, TREE_LEVEL, TREE_WORD, TREE_PANE = 1e-3, 5e-4, 3e-8, 2e-8
+def tree_serves(spec: Spec, low: int) -> bool:
+    """For a spec whose property is a minimum weight of so many steps."""
+    return not spec.self_orthogonal and 0 < low <= _MOST_BUCKETS
+
+
+def tree_columns(ring: Ring) -> int:
+    """How many check columns the tree can pack into a machine word, as `Packing` does it."""
+    factors = max(
+        ceil_log(int(np.count_nonzero(ring.mul[ring.integers[p % ring.characteristic]] == 0)), p)
+        for p in set(ring.series.primes.tolist())
+    )
+    width = (ring.characteristic - 1).bit_length() * factors
+    return 62 // width if width <= 13 else 0  # its tables are indexed by symbol
 
 
 def window_columns(size: int) -> tuple[int, int]:
@@ -86,38 +95,26 @@ def window_columns(size: int) -> tuple[int, int]:
     return inner, outer
 
 
-def tree_columns(ring) -> int:
-    """How many check columns the tree can pack into a machine word."""
-    ranks = [
-        ceil_log(np.count_nonzero(ring.mul[ring.integers[p % ring.characteristic]] == 0), p)
-        for p in set(ring.series.primes.tolist())
-    ]
-    width = (ring.characteristic - 1).bit_length() * max(ranks)
-    return 62 // width if width <= 13 else 0
-
-
 def tree_setup(size: int, scalars: int, low: int) -> tuple[float, int]:
-    """The seconds and bytes of the masks."""
-    points = (size ** window_columns(size)[0]) ** 2
-    return TREE_SETUP + scalars * points * (low + 8) * 1e-10, points * (
-        scalars * (low + 3) // 4 + 10
-    )
+    """The seconds and bytes of the tree's masks."""
+    pairs = (size ** window_columns(size)[0]) ** 2
+    seconds = prices.TREE_SETUP + scalars * pairs * (low + 8) * prices.TREE_MASK
+    return seconds, pairs * (scalars * (low + 3) // 4 + 10)
 
 
-def tree_serves(spec, bound) -> bool:
-    return not spec.self_orthogonal and 0 < bound.low <= 4096
+def listed_bytes(size: int) -> int:
+    """For each word that the tree lists at a check column. The list before it is longer, and
+    growing lists leave room behind."""
+    return 24 + 4 * size
 
 
-def tree_level(listed):
-    return TREE_LEVEL + listed * TREE_WORD
-
-
-def census_seconds(ring, scalars, log_cosets, log_light):
+def census_seconds(ring: Ring, scalars: int, log_cosets: Amount, log_light: float) -> Array:
+    """To list the admissible cosets, of which the light vectors leave some by chance."""
     cosets = np.exp(np.minimum(log_cosets, 600)) / len(ring.units)
     overlap = np.exp(np.minimum(log_light - log_cosets, 6))
-    survivors = cosets * np.exp(-overlap * (1 + scalars) / 2)
-    return (
-        cosets / 256 * TREE_PANE / scalars**2
-        + survivors * 5e-7 * len(ring.units)
-        + np.minimum(survivors, cosets / 256) * 2e-5
+    finds, panes = cosets * np.exp(-overlap * (1 + scalars) / 2), cosets / 256
+    return np.asarray(
+        panes * prices.TREE_PANE / scalars**2
+        + finds * len(ring.units) * prices.CENSUS_FIND
+        + np.minimum(finds, panes) * prices.CENSUS_PROOF
     )

@@ -13,6 +13,7 @@ import numpy as np
 
 from lexengine.base.arrays import Array, Elements
 from lexengine.base.control import Run
+from lexengine.search import prices
 from lexengine.search.cells import Cells
 from lexengine.search.echelon import Arithmetic, Echelon
 from lexengine.search.general import costs
@@ -61,7 +62,7 @@ class Cover:
     def _pad(self, filled: int, size: int, run: Run) -> None:
         old, self.values = self.values, self.allocate(size)
         self.values[:filled], rest = old[:filled], self.values[filled:]
-        in_slices(run, lambda a, b: rest[a:b].fill(self.cells.empty), len(rest), costs.SCAN)
+        in_slices(run, lambda a, b: rest[a:b].fill(self.cells.empty), len(rest), prices.SCAN)
 
     def take(self, unit: Elements, run: Run) -> None:
         """Take in a coordinate with that unit vector, which may reach into new columns."""

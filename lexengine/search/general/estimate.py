@@ -1,108 +1,65 @@
-"""Predicts the searches over any ring, from a model of how the code and its cosets grow.
+"""Predicts the searches over any ring: each level takes the one that is expected to be quickest.
 
-Sizes are natural logarithms here. Rows keep coming until the light vectors cover each coset so
-often that chance leaves none out. That holds within each left ideal, and the ideal that needs the
-most check digits decides for a free code. The factors are fitted to measured runs.
+Sizes are natural logarithms here. Each search's function gives a level's seconds and bytes.
 """
 
 from __future__ import annotations
 
 import math
-from dataclasses import dataclass
 
 import numpy as np
 
 from lexengine.base.arrays import Array, Integers
 from lexengine.rings.balls import log_ball
+from lexengine.search import prices
 from lexengine.search.cells import Cells, cells_for, minimum_weight
 from lexengine.search.general import costs
 from lexengine.search.general.demands import Demands, demands_of, scalars_for
-from lexengine.search.interface import Estimate
+from lexengine.search.general.growth import Growth, Prospect
+from lexengine.search.interface import Estimate, on_threads
 from lexengine.spec import Spec
-from lexengine.spec.properties import UNREACHABLE
 
-# How often each coset is covered, as a share of the logarithm; and spare check digits.
-_ON_A_NAMED_BASIS, _ON_ROWS = (1.0, 0.15), (0.3, 0.5)
-_MOST_IDEALS, _MOST_SAMPLED = 8, 32
-_PRUNED = 0.85  # the walk visits this power of the number of cosets
-_BESIDE_SWEEPS = 2.5  # a level also scans and folds, and fills new memory
-_SAMPLED_LEVELS = 48
 _LARGEST_LOG = 600.0  # keeps products of two sizes' costs inside a float
+_LUCK = 10  # how much quicker than its cheapest growth suggests a search may still be
 
 
 def _exp(logs: Array) -> Array:
     return np.asarray(np.exp(np.minimum(logs, _LARGEST_LOG)))
 
 
-@dataclass(frozen=True)
-class _Growth:
-    """At each sampled level, the cosets and the words."""
-
-    cosets: Array
-    words: Array
+def _gained(totals: Array, levels: Integers) -> Array:
+    """What each level adds to a total. That is never nothing, even where `_exp` has capped it."""
+    gains = np.diff(np.maximum.accumulate(totals), prepend=0) / np.diff(levels, prepend=0)
+    return np.asarray(np.maximum(gains, totals / (10 * levels)))
 
 
 class Model:
     """What a spec costs at any length."""
 
     def __init__(self, spec: Spec) -> None:
-        self.spec = spec
+        self.spec, self.ring = spec, spec.ring
         self.demands: Demands = demands_of(spec)
         self.cells: Cells | None = None if spec.self_orthogonal else cells_for(spec)
-        self.scalars = len(scalars_for(spec))
+        self.scalars, self.leads = len(scalars_for(spec)), len(spec.ring.ideals.gamma)
         self.digit = math.log(spec.ring.size)
-        self.is_minimum = minimum_weight(spec.condition) is not None
+        self.bound = minimum_weight(spec.condition)
+        self.is_whole = spec.basis_name is None or spec.start is not None
+        serves = self.bound is not None and costs.tree_serves(spec, self.bound.low)
+        self.turns = sum(spec.ring.is_unit[scalars_for(spec)])
+        self._prospects: dict[int, Prospect] = {}
+        self.tree_columns = costs.tree_columns(spec.ring) if serves else 0
 
-    def _balls(self, steps: Integers, x: int, levels: Integers) -> tuple[Array, Array]:
-        """In the left ideal of x: the ball that packs, and the one that rules out a new row."""
-        ring = self.spec.ring
-        members = np.flatnonzero(ring.ideals.principal(x))
-        unit = max(1, int(np.gcd.reduce(steps[members])))
-        whole, low = steps // unit, -(-self.demands.low // unit)
-        packing = log_ball(whole[members], levels, (low - 1) // 2)
-        few = members[:_MOST_SAMPLED]
-        has_parity = not (
-            (whole[ring.add[np.ix_(few, few)]] + whole[few, None] + whole[few]) % 2
-        ).any()
-        if has_parity and low % 2 == 0 and self.spec.basis_name:  # then the code is even
-            return packing, log_ball(whole[members], levels - 1, low - 2 - whole[x]) + math.log(2)
-        return packing, log_ball(whole[members], levels - 1, low - 1 - whole[x])
+    def _distinct(self, cosets: Array, words: Array, spread: float) -> Array:
+        """The cosets that remain when equal columns are sorted. Few words leave few classes."""
+        columns, others = np.maximum(cosets / self.digit, 1e-9), self.ring.size - 1
+        before = np.append(0, words[:-1])
+        classes = np.minimum(1 + spread * (_exp(before) - 1) / len(self.ring.units), columns)
+        each = columns / classes
+        spreads = np.log(2 * np.pi * each * others / (each + others)) / 2
+        ways = each * np.log1p(others / each) + others * np.log1p(each / others) - spreads
+        return np.asarray(np.minimum(cosets, classes * ways))
 
-    def _cosets(self, steps: Integers, levels: Integers) -> tuple[Array, Array, Array]:
-        """The fewest, by sphere packing; those expected; and the most, by Gilbert-Varshamov."""
-        ideals = self.spec.ring.ideals
-        sizes, first = np.unique(ideals.size[ideals.gamma], return_index=True)
-        overlap, margin = _ON_ROWS if self.spec.basis_name is None else _ON_A_NAMED_BASIS
-        expected, most = [], []
-        for size, x in list(zip(sizes, ideals.gamma[first], strict=True))[-_MOST_IDEALS:]:
-            packing, covering = self._balls(steps, x, levels)
-            cosets = covering - np.log1p(overlap * covering)
-            expected.append(np.maximum(cosets, packing) / math.log(size) + margin)
-            most.append((covering + math.log(self.scalars)) / math.log(size) + 2)
-        digits, most_digits = np.ceil(np.max(expected, axis=0)), np.max(most, axis=0)
-        return packing, self.digit * digits, self.digit * most_digits  # the last ideal was R
-
-    def _growth(self, levels: Integers) -> tuple[_Growth, _Growth]:
-        """The expected growth, and the cheapest that the bounds allow."""
-        demands, space = self.demands, levels * self.digit
-        packing = cosets = most_cosets = 0.0 * space
-        if demands.steps is not None and demands.low > 0:
-            packing, cosets, most_cosets = self._cosets(demands.steps, levels)
-        fewest_words = space - most_cosets
-        if demands.products is not None:
-            cosets, fewest_words = np.maximum(cosets, space / 2), fewest_words - space * 0.6
-        if demands.steps is not None and demands.high < UNREACHABLE:
-            cosets = np.maximum(cosets, space - 2 * self.digit * demands.high / demands.steps.max())
-        known = self.is_minimum or not demands.by_word
-        if not known:
-            cosets, fewest_words = np.maximum(cosets, space / 3), 0 * space
-        cosets = np.minimum(cosets, space)
-        if self.spec.basis_name is None:  # all of the length is there from the first level on
-            cosets = np.maximum(space - (space[-1] - cosets[-1]), 0)
-        return _Growth(cosets, space - cosets), _Growth(packing, np.maximum(fewest_words, 0))
-
-    def _by_words(self, levels: Integers, growth: _Growth, hopeful: bool) -> tuple[Array, Array]:
-        """Seconds and bytes of each level."""
+    def _by_words(self, levels: Integers, growth: Growth, hopeful: bool) -> tuple[Array, Array]:
         spec, demands, length = self.spec, self.demands, int(levels[-1])
         named = spec.basis_name is not None
         dense = demands.are_linear or not named
@@ -110,52 +67,116 @@ class Model:
         depths = len(spec.ring.series.primes)
         memory = 24.0 * depths * length * growth.words / self.digit + 200 * length
         memory += 16 * length * (length * depths + spec.ring.size) * dense
-        seconds = costs.WORDS_SETUP * (1 + levels / 200) + 3e-9 * length * length * depths * dense
-        if demands.by_word:
-            tests = _exp(growth.words - self.digit) * self.scalars
-            if named and demands.steps is not None:
-                words = min(float(_exp(growth.words[-1])), costs.MOST_COUNTERS)
-                memory += costs.sample_bytes(words, length)
-            if named and not hopeful and not demands.are_linear:  # the walk, which bounds prune
-                walk = np.minimum(_PRUNED * growth.cosets, 4 * growth.words + np.log(levels))
-                tests = tests + _exp(walk + np.minimum(growth.words, 6)) / width
-            elif not hopeful and not demands.are_linear:
-                tests = tests + _exp(self._words_tried(levels, growth))
-            seconds = seconds + tests * width * costs.ENTRY
-        return seconds, memory
+        seconds = prices.WORDS_LEVEL * (1 + levels / 200)
+        seconds += prices.WORDS_MATRIX * length * length * depths * dense
+        if not demands.by_word:
+            return seconds, memory
+        proofs = _gained(_exp(growth.words), levels) * self.scalars * width
+        seconds += prices.WORDS_PROOFS * prices.ENTRY * proofs
+        if named and demands.steps is not None:
+            words = min(float(_exp(growth.words[-1])), costs.MOST_COUNTERS)
+            memory += costs.sample_bytes(words, length)
+        if hopeful:
+            return seconds, memory
+        counted = _exp(np.minimum(growth.words, 6)) * self.scalars + self.ring.size
+        if demands.are_linear:  # the vectors orthogonal to the code, less the code itself
+            free = np.maximum(growth.cosets - growth.words * (demands.products is not None), 0)
+            free = np.minimum(free, self._distinct(*growth, prices.WORDS_TWINS))
+            walk = prices.WORDS_SUBSPACE_NODE * _exp(prices.WORDS_SUBSPACE_PRUNED * free) * counted
+        elif named:
+            distinct = self._distinct(*growth, prices.WORDS_TWINS)
+            walk = prices.WORDS_NODE * _exp(prices.WORDS_PRUNED * distinct) * counted
+        else:
+            walk = (
+                prices.WORDS_ROWS * prices.ENTRY * width * _exp(self._words_tried(levels, growth))
+            )
+        return seconds + walk, memory
 
-    def _words_tried(self, levels: Integers, growth: _Growth) -> Array:
+    def _words_tried(self, levels: Integers, growth: Growth) -> Array:
         """On a basis of rows, each coset is searched for a light word, until one has none."""
         steps, low, length = self.demands.steps, self.demands.low, levels[-1:]
         if steps is None or low <= 0:
             return growth.cosets
         density = log_ball(steps, length, low - 1) - length * self.digit
-        cosets = np.minimum(growth.cosets, self.scalars * _exp(density + growth.words))
+        cosets = np.minimum(
+            growth.cosets, prices.WORDS_ROWS_OVERLAP * self.scalars * _exp(density + growth.words)
+        )
         return np.asarray(cosets + np.minimum(growth.words, -density))
 
-    def _by_table(self, cells: Cells, levels: Integers, growth: _Growth) -> tuple[Array, Array]:
-        whole = self.spec.basis_name is None or self.spec.start is not None
-        size = _exp(levels[-1] * self.digit - growth.words if whole else growth.cosets)
-        sweeps = levels[-1] / 2 if whole else 1
-        seconds = _BESIDE_SWEEPS * size * (sweeps * costs.sweep_seconds(cells) + costs.SCAN)
-        return seconds + 2 * costs.LEVEL, 2 * size * cells.moves.itemsize
+    def _by_table(self, cells: Cells, levels: Integers, growth: Growth) -> tuple[Array, Array]:
+        size = _exp(levels[-1] * self.digit - growth.words if self.is_whole else growth.cosets)
+        if self.is_whole:  # it is swept once and then folded, so each level pays a part
+            sweeps = (
+                size * prices.TABLE_ROWS * levels[-1] / 2 / (1 + levels - growth.words / self.digit)
+            )
+            scans = _exp(growth.cosets)
+        else:
+            sweeps = size * prices.TABLE_SWEEPS
+            scans = size if self.spec.order[0] else _gained(size, levels)
+        seconds = sweeps * costs.sweep_seconds(cells)
+        seconds += scans * self.leads * prices.SCAN * prices.TABLE_SCANS
+        seconds += prices.TABLE_LEVEL + prices.TABLE_ELEMENT * self.ring.size
+        return seconds, 2 * size * cells.moves.itemsize
 
-    def _by_light(self, cells: Cells, levels: Integers, growth: _Growth) -> tuple[Array, Array]:
+    def _by_light(self, cells: Cells, levels: Integers, growth: Growth) -> tuple[Array, Array]:
         length = int(levels[-1])
         count, memory = costs.light_vectors(cells, length)
-        # On a random basis the light vectors spread evenly over the levels' spaces.
-        size = _exp(np.maximum(growth.cosets[-1] - (length - levels) * self.digit, 0) + self.digit)
-        seconds = size * costs.FOLD + costs.light_seconds(count, length) / length
-        return 4 * (seconds + costs.LEVEL), 2 * size + memory
+        size = _exp(growth.cosets + self.digit)
+        seconds = size * prices.FOLD + costs.light_seconds(count, length) / length
+        return prices.LIGHT_FACTOR * (seconds + prices.LEVEL), 2 * size + memory
+
+    def _by_census(self, steps: Integers, levels: Integers, growth: Growth) -> tuple[Array, Array]:
+        """One census serves all the levels after the last row."""
+        cosets = levels[-1] * self.digit - growth.words
+        light = float(log_ball(steps, levels[-1:], self.demands.low - 1)[0])
+        listed = self.scalars * _exp(np.minimum(growth.words, light))
+        work = costs.census_seconds(self.ring, self.scalars, cosets, light)
+        work = (work + listed * prices.TREE_FUEL) / (1 + growth.cosets / self.digit)
+        return np.where(
+            cosets < self.tree_columns * self.digit, work * prices.CENSUS_FACTOR, np.inf
+        ), listed
+
+    def _by_walk(self, steps: Integers, levels: Integers, growth: Growth) -> tuple[Array, Array]:
+        ring, low, (cosets, words) = self.ring, self.demands.low, growth
+        # Down to each lower level: the near vectors, less a factor for each check column.
+        balls = np.interp(
+            levels[:, None] - levels, levels, log_ball(steps, levels, max(0, low - 2))
+        )
+        lists = np.tril(_exp(balls - np.abs(cosets[:, None] - cosets) - self.digit))
+        listed = self.scalars * lists @ np.maximum(np.diff(cosets, prepend=0), 0) / self.digit
+        window = np.minimum(cosets, sum(costs.window_columns(ring.size)) * self.digit)
+        power, each = prices.TREE_PRUNED, prices.TREE_SCAN
+        if not ring.is_field:
+            power, each = prices.TREE_PRUNED_RING, prices.TREE_SCAN_RING
+        far = np.minimum(low / np.maximum(levels * steps.mean(), 1e-9), 1.3)
+        windows = self._distinct(cosets - window, words, prices.TREE_TWINS)
+        panes = _exp((power - prices.TREE_PRUNED_FAR * far**2) * windows + window) / 256
+        crowding = (1 + words / np.maximum(cosets, self.digit)) ** prices.TREE_CROWDED
+        scans = each * panes * crowding * self.turns**prices.TREE_SCALARS / len(ring.units)
+        seconds = scans if self.spec.order[0] else _gained(scans, levels)
+        seconds += listed * prices.TREE_WORD * (prices.TREE_PROOFS + prices.TREE_ROWS * ring.size)
+        return np.where(cosets < self.tree_columns * self.digit, seconds, np.inf), listed
+
+    def _by_tree(self, steps: Integers, levels: Integers, growth: Growth) -> tuple[Array, Array]:
+        setup, memory = costs.tree_setup(self.ring.size, self.scalars, self.demands.low)
+        seconds, listed = (self._by_census if self.is_whole else self._by_walk)(
+            steps, levels, growth
+        )
+        seconds += prices.TREE_LEVEL * prices.TREE_LEVELS
+        return seconds + setup / min(levels[-1], 8), memory + costs.listed_bytes(
+            self.ring.size
+        ) * listed
 
     def _total(
-        self, levels: Integers, growth: _Growth, memory_bytes: int, hopeful: bool
+        self, levels: Integers, growth: Growth, memory_bytes: int, hopeful: bool
     ) -> tuple[str, float, float]:
         """The method of the dearest level, the seconds, and the bytes."""
         options = {costs.WORDS: self._by_words(levels, growth, hopeful)}
+        if self.bound and self.tree_columns:
+            options[costs.TREE] = self._by_tree(self.bound.weight.steps, levels, growth)
         if self.cells is not None:
             options[costs.TABLE] = self._by_table(self.cells, levels, growth)
-            if self.is_minimum and self.spec.basis_name is None and self.spec.start is None:
+            if self.bound and self.spec.basis_name is None and self.spec.start is None:
                 options[costs.LIGHT] = self._by_light(self.cells, levels, growth)
         seconds, memory = (np.array(column) for column in zip(*options.values(), strict=True))
         allowed = np.where(memory <= memory_bytes, seconds, np.inf)
@@ -166,23 +187,34 @@ class Model:
             np.arange(len(levels)),
         )
         spent = seconds[chosen] * np.diff(levels, prepend=0)
-        return (
-            [*options][chosen[0][spent.argmax()]],
-            float(spent.sum()),
-            float(memory[chosen].max()),
-        )
+        if (
+            self.bound and not self.is_whole
+        ):  # no search is made before a vector can be heavy enough
+            spent[levels * int(self.bound.weight.steps.max()) < self.bound.low] = 0
+        method = [*options][chosen[0][spent.argmax()]]
+        if costs.TREE in options and (chosen[0] == 1).any():  # its setup is paid whole
+            share = min(
+                (np.diff(levels, prepend=0) * (chosen[0] == 1) * (spent > 0)).sum()
+                / min(levels[-1], 8),
+                1,
+            )
+            spent[-1] += (1 - share) * costs.tree_setup(
+                self.ring.size, self.scalars, self.demands.low
+            )[0]
+        return method, float(spent.sum()), float(memory[chosen].max())
+
+    def prospect(self, length: int) -> Prospect:
+        if length not in self._prospects:
+            self._prospects[length] = Prospect(self.spec, self.demands, length)
+        return self._prospects[length]
 
     def estimate(self, length: int, memory_bytes: int, threads: int) -> Estimate:
-        count = min(length, _SAMPLED_LEVELS)
-        levels = np.arange(1, count + 1) * length // count
-        expected, cheapest = self._growth(levels)
-        method, seconds, memory = self._total(levels, expected, memory_bytes, hopeful=False)
-        _, least, least_memory = self._total(levels, cheapest, memory_bytes, hopeful=True)
+        prospect, least = self.prospect(length), 0.0
+        levels = prospect.levels
+        method, seconds, memory = self._total(levels, prospect.expected, memory_bytes, False)
         serial = min(seconds, length * costs.WORTH_A_THREAD)
-        seconds = serial + (seconds - serial) / threads + 2 * costs.LEVEL
-        least = (
-            min(least / threads / _BESIDE_SWEEPS, seconds)
-            if least_memory <= memory_bytes
-            else math.inf
-        )
+        seconds = prices.BUILD + serial + on_threads(seconds - serial, threads)
+        if seconds > _LUCK or memory > memory_bytes / 2:
+            _, least, needed = self._total(levels, prospect.cheapest, memory_bytes, True)
+            least = min(least / threads / _LUCK, seconds) if needed <= memory_bytes else math.inf
         return Estimate(method, seconds, int(memory) + (1 << 16), least)

@@ -14,6 +14,7 @@ from lexengine.base.control import Run
 from lexengine.base.jit import kernel
 from lexengine.base.llvm import borrowed
 from lexengine.rings.balls import Layer, next_layer, zero_layer
+from lexengine.search import prices
 from lexengine.search.cells import Cells
 from lexengine.search.echelon import Arithmetic, Echelon, add_multiple, simplify
 from lexengine.search.general import costs
@@ -82,7 +83,7 @@ class LightTable(Table):
         return self.cosets.level
 
     def cost_of(self, covered: int) -> Cost:
-        seconds = costs.times(self.size_for(covered), costs.FOLD + costs.SCAN)
+        seconds = costs.times(self.size_for(covered), prices.FOLD + prices.SCAN)
         if self._pieces is None:
             seconds += costs.light_seconds(self._count_light, len(self._units))
         return Cost(seconds, super().cost_of(covered).bytes + self._light_bytes)

@@ -14,6 +14,7 @@ import numpy as np
 
 from lexengine.base.arrays import ELEMENT, Elements, Integers
 from lexengine.base.control import Run
+from lexengine.search import prices
 from lexengine.search.cells import Cells
 from lexengine.search.general import costs
 from lexengine.search.general.cosets import Cosets
@@ -78,9 +79,9 @@ class Table(Cover):
     def cost_of(self, covered: int) -> Cost:
         """Of covering so many coordinates, and scanning the table."""
         size = self.size_for(covered)
-        seconds = costs.times(size, (covered - self.covered) * self.sweep_seconds + costs.SCAN)
+        seconds = costs.times(size, (covered - self.covered) * self.sweep_seconds + prices.SCAN)
         if self._pivots != self.cosets.echelon.count:
-            seconds += self.size * costs.FOLD
+            seconds += self.size * prices.FOLD
         lookups = 2 * len(self.scalars) * min(size, 8192) + 256 * self.cosets.ring.size
         return Cost(seconds, (max(size, self.size) + size) * self.values.itemsize + 8 * lookups)
 
@@ -131,7 +132,7 @@ class Table(Cover):
         images, spots = plan_fold(cosets.arithmetic, cosets.echelon.form, old, self.group)
         plan = Fold(old, self.group, images, spots, self.cells.are_sets)
         work = partial(fold, plan, self.values, target)
-        in_slices(run, work, size // len(spots), len(spots) * costs.FOLD, shared=False)
+        in_slices(run, work, size // len(spots), len(spots) * prices.FOLD, shared=False)
         self.values = target
 
     def _scan(
@@ -140,7 +141,7 @@ class Table(Cover):
         """Scan from `page` on. Returns the page to go on from in a later level, and any find."""
         cosets = self.cosets
         # A page of candidates is as large as whole columns allow, and may be far below a full one.
-        most = max(1, int(costs.SLICE / (self.group.page * costs.FOLD * len(self.scalars) + 1e-6)))
+        most = max(1, int(costs.SLICE / (self.group.page * prices.FOLD * len(self.scalars) + 1e-6)))
         step, parts = min(most, 64), 1
         test = Test(self.values, self.cells.keys, self.cells.are_sets, cosets.spec.zero_satisfies)
 

@@ -18,6 +18,7 @@ import numpy as np
 
 from lexengine.base.arrays import ELEMENT, Elements, Integers
 from lexengine.base.control import Run
+from lexengine.search import prices
 from lexengine.search.echelon import GrowingEchelon, empty_echelon, mark_leaders
 from lexengine.search.general import costs
 from lexengine.search.general.cosets import Cosets
@@ -42,7 +43,7 @@ from lexengine.search.predicate import compile_property
 from lexengine.spec.properties import UNREACHABLE, InSpan
 
 _TICKETS = 1024
-_SLICE_FUEL = int(costs.SLICE / costs.ENTRY)
+_SLICE_FUEL = int(costs.SLICE / prices.ENTRY)
 
 
 class WordSearch:
@@ -75,14 +76,14 @@ class WordSearch:
     def cost(self) -> Cost:
         cosets, length = self.cosets, self.spec.length
         words = cosets.size if self.demands.by_word else len(cosets.selected) + length
-        seconds = costs.times(words, len(self.scalars) * self._width() * costs.ENTRY)
+        seconds = costs.times(words, len(self.scalars) * self._width() * prices.ENTRY)
         memory = 4 * self._code.bytes_with(len(cosets.selected) - self._known, length)
         memory += 200 * length
         if self._is_bounded:
             memory += int(costs.sample_bytes(min(cosets.size, costs.MOST_COUNTERS), length))
         if self._in_subspace:
             memory += 16 * length * (length * len(cosets.arithmetic.primes) + self.ring.size)
-        return Cost(costs.WORDS_SETUP + seconds, memory)
+        return Cost(prices.WORDS_SETUP + seconds, memory)
 
     def _width(self) -> int:
         """How many coordinates of a word can matter in the present level."""
@@ -237,7 +238,7 @@ class WordSearch:
     def find(self, run: Run, allowance: Allowance) -> Elements | None:
         self._catch_up(run)
         top, deadline = self.cosets.level - 1, self.spent + allowance.seconds
-        self.spent += costs.LEVEL
+        self.spent += prices.LEVEL
         try:
             vector = self._race(self._tree(top), 1, run, min(deadline, self.spent + costs.SLICE))
         except GivesUp:
@@ -268,9 +269,11 @@ class WordSearch:
         while walkers:
             if self.spent >= deadline:
                 raise GivesUp
-            fuel = 1 + int(min(_SLICE_FUEL, (deadline - self.spent) / costs.ENTRY))
+            fuel = 1 + int(min(_SLICE_FUEL, (deadline - self.spent) / prices.ENTRY))
             outcomes = run.parallel(work, len(walkers))
-            self.spent += costs.ENTRY * sum(fuel - int(w.registers[FUEL]) for w in walkers.values())
+            self.spent += prices.ENTRY * sum(
+                fuel - int(w.registers[FUEL]) for w in walkers.values()
+            )
             for part, outcome in outcomes:
                 ticket = int(walkers[part].registers[TICKET])
                 if outcome == PASSED and ticket < last_ticket:

@@ -9,6 +9,7 @@ import numpy as np
 
 from lexengine.base.arrays import ELEMENT, Array, Elements, Flags, Integers
 from lexengine.rings.balls import log_ball
+from lexengine.search import prices
 from lexengine.search.echelon import Echelon, mark_leaders
 from lexengine.search.general import costs
 from lexengine.search.general.cosets import Cosets
@@ -53,10 +54,11 @@ class TreeBase:
             self._log_balls = log_ball(self.steps, lengths, max(0, self.low - 2))
         digits = np.arange(1, len(above) + 1) * math.log(self.cosets.ring.size)
         listed = len(self.scalars) * np.exp(np.minimum(self._log_balls[above] - digits, 99)).sum()
-        seconds = (0 if self._crew else self._setup.seconds / _LEVELS_SERVED) + costs.tree_level(
-            float(listed)
+        seconds = 0.0 if self._crew else self._setup.seconds / _LEVELS_SERVED
+        seconds += prices.TREE_LEVEL + prices.TREE_WORD * float(listed)
+        return Cost(
+            seconds, self._setup.bytes + int(costs.listed_bytes(self.cosets.ring.size) * listed)
         )
-        return Cost(seconds, self._setup.bytes + int(costs.LISTED_BYTES * listed))
 
     def leaders(self, form: Echelon, columns: Integers) -> Flags:
         """For each of these columns, the elements that the least vector of a coset can have."""

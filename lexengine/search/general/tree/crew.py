@@ -10,6 +10,7 @@ import numpy as np
 
 from lexengine.base.arrays import Integers
 from lexengine.base.control import Run
+from lexengine.search import prices
 from lexengine.search.general import costs
 from lexengine.search.general.interface import GivesUp
 from lexengine.search.general.tree.near import (
@@ -84,8 +85,8 @@ class Crew:
             start = max(start, min([end, *map(layout.position, going)]))
             if NO_ROOM in statuses:
                 self._words += self._words // 2
-            fuel = min(8 * fuel, int(costs.SLICE / costs.TREE_FUEL))
-            yield start, finds, burnt * costs.TREE_FUEL
+            fuel = min(8 * fuel, int(costs.SLICE / prices.TREE_FUEL))
+            yield start, finds, burnt * prices.TREE_FUEL
             run.check()
 
     def _afford(self, run: Run, parts: int, other_bytes: int, walker_bytes: int) -> int:
