@@ -11,6 +11,7 @@ import numpy as np
 
 from lexengine.base.arrays import Integers
 from lexengine.rings.balls import log_ball
+from lexengine.search import prices
 from lexengine.search.cells import minimum_weight
 from lexengine.search.general.demands import weight_range
 from lexengine.search.interface import Estimate
@@ -21,7 +22,6 @@ from lexengine.spec.properties import UNREACHABLE
 SIEVE, WALK, SUPPORTS, POOL = "classic sieve", "classic walk", "classic supports", "classic pool"
 
 _LARGEST_SPACE = 48 * math.log(2)  # keeps the sieve's indexes far inside 64 bits
-_LEVEL_SECONDS = 5e-5
 _CROWDING = {"hamming": 1.0, "levenshtein": 1.2, "seqlev": 1.8}  # of a ball, for each error
 
 
@@ -98,12 +98,17 @@ def has_constant_weight(spec: Spec) -> bool:
 def _walk_seconds(spec: Spec, length: int, found: Counts) -> float:
     size, candidates = _exp(found.words), _exp(found.candidates)
     if spec.basis_name is None:
-        return 1e-9 * length * (_exp(found.space) * (length + 16) + size * size)
+        return prices.CLASSIC_WALK * length * (_exp(found.space) * (length + 16) + size * size)
     if minimum_weight(spec.condition) is None:
-        return 1e-9 * length * (8 * candidates + 2 * size * size)
+        return prices.CLASSIC_WALK * length * (8 * candidates + 2 * size * size)
     near = _exp(min(found.words, found.ball + found.words - found.candidates))
     spread = 1.0 if spec.words is None else length / 4
-    return 1e-9 * candidates * (20 + (6 if spec.rules.edit_metric else 3) * near) * spread
+    return (
+        prices.CLASSIC_WALK
+        * candidates
+        * (20 + (6 if spec.rules.edit_metric else 3) * near)
+        * spread
+    )
 
 
 def _sieve_seconds(spec: Spec, length: int, found: Counts) -> float:
@@ -111,7 +116,9 @@ def _sieve_seconds(spec: Spec, length: int, found: Counts) -> float:
     listed = ball if minimum_weight(spec.condition) else space
     struck = _exp(found.words) * ball * (1.5 if found.space < 18 else 4)
     tested = space if spec.words or spec.rules.filters else 0.0
-    return 3e-4 + 1e-9 * (space / 4 + struck + length * (8 * listed + 2 * tested))
+    return prices.CLASSIC_SETUP + prices.CLASSIC_SIEVE * (
+        space / 4 + struck + length * (8 * listed + 2 * tested)
+    )
 
 
 def _quickest(
@@ -121,10 +128,12 @@ def _quickest(
     size, rules = _exp(found.words), spec.rules
     held = 24 * length * size + (4 << 20)
     if rules.pool is not None:
-        each = 1e-6 + 1e-9 * min(size, len(rules.pool)) * (5 if spec.distance else 10 * length)
+        each = prices.CLASSIC_POOL + prices.CLASSIC_WALK * min(size, len(rules.pool)) * (
+            5 if spec.distance else 10 * length
+        )
         return POOL, each * len(rules.pool), 64 * rules.pool.size + (4 << 20)
     if has_constant_weight(spec):
-        return SUPPORTS, 2e-9 * (_exp(found.candidates) + size * size), 2 * held
+        return SUPPORTS, prices.CLASSIC_SUPPORTS * (_exp(found.candidates) + size * size), 2 * held
     seconds = _walk_seconds(spec, length, found)
     if found.space < _LARGEST_SPACE and not rules.edit_metric:
         sieve_seconds = _sieve_seconds(spec, length, found)
@@ -141,15 +150,24 @@ def estimate(
     """`of_twin` estimates the `linear_twin`, if the spec has one."""
     found = counts(spec, length)
     method, seconds, memory = _quickest(spec, length, found, memory_bytes)
-    seconds += length * _LEVEL_SECONDS
+    seconds += length * (
+        prices.CLASSIC_LEVEL + prices.CLASSIC_WORD * min(_exp(found.words), MAX_ENTRIES)
+    )
     if _exp(found.fewest) * length > MAX_ENTRIES:
         obstacle = f"a classic code may have {MAX_ENTRIES:,} entries, and this one would have more"
         return Estimate(method, seconds, int(memory), math.inf, obstacle)
     if of_twin:
         twin, entries = of_twin(length), min(_exp(found.words) * length, MAX_ENTRIES)
         memory = twin.memory_bytes + 32 * entries
-        return replace(twin, seconds=twin.seconds + 1e-8 * entries, memory_bytes=int(memory))
+        return replace(
+            twin, seconds=twin.seconds + prices.CLASSIC_WORD * entries, memory_bytes=int(memory)
+        )
     # Without a bound on a weight, or a rule on letters, nothing cuts the walk short.
     unbounded = weight_range(spec.condition)[0] is None and found.candidates == found.space
     unpruned = method != POOL and (spec.basis_name is None or unbounded)
-    return Estimate(method, seconds, int(memory), _exp(found.space) * 1e-10 if unpruned else 0.0)
+    return Estimate(
+        method,
+        seconds,
+        int(memory),
+        _exp(found.space) * prices.CLASSIC_WALK / 10 if unpruned else 0.0,
+    )
