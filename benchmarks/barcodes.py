@@ -32,7 +32,7 @@ def _once(work: Callable[[], Any]) -> tuple[Any, float]:
 
 def _beside_the_peer(quick: bool) -> Iterator[Row]:
     try:
-        import barcode  # type: ignore[import-not-found, import-untyped, unused-ignore]
+        import barcode
     except ImportError:
         return
 

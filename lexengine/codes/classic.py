@@ -21,8 +21,12 @@ _SAMPLES = (32, 1024)  # the first words, among which the least distance is look
 _MOST_CELLS = 1 << 24  # of the Levenshtein tables that this takes
 
 
-def too_many_words(length: int, searched: int) -> LimitExceeded:
-    return LimitExceeded(
+class TooManyWords(LimitExceeded):
+    """No memory would help: the code has more than `MAX_ENTRIES`."""
+
+
+def too_many_words(length: int, searched: int) -> TooManyWords:
+    return TooManyWords(
         "memory_bytes",
         f"a classic code of length {length:,} may have {MAX_ENTRIES // length:,} words, and this "
         "one has more",

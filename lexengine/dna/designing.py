@@ -10,8 +10,9 @@ from typing import Any
 from lexengine import codes
 from lexengine.base.arrays import Elements
 from lexengine.base.control import Run
-from lexengine.base.errors import LimitExceeded, SpecError
+from lexengine.base.errors import SpecError
 from lexengine.base.progress import Progress
+from lexengine.codes.classic import TooManyWords
 from lexengine.dna.letters import spelled
 from lexengine.dna.request import Design, parse_design
 from lexengine.library.code import ClassicCode
@@ -74,8 +75,8 @@ def _lexicode(spec: Spec, run: Run) -> Elements:
     """Its words, or as many of them as a code may have."""
     try:
         return construct(spec, run).rows.dense()
-    except LimitExceeded as error:
-        if error.limit == "seconds" or error.partial is None or run.memory.was_refused:
+    except TooManyWords as error:
+        if error.partial is None:
             raise
         return error.partial.rows.dense()
     finally:

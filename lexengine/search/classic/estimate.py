@@ -91,8 +91,9 @@ def has_constant_weight(spec: Spec) -> bool:
         return False
     steps, low, high = weight_range(spec.words)
     plain = rules.start is None and not rules.edit_metric and not rules.reverse_complements
-    binary = spec.order == (0, 1) and spec.basis_name is not None and steps is not None
-    return plain and binary and 0 < low == high <= spec.length and bool(steps is None or steps[1])
+    binary = spec.order == (0, 1) and spec.basis_name is not None
+    counts_ones = steps is not None and steps.tolist() == [0, 1]
+    return plain and binary and counts_ones and 0 < low == high <= spec.length
 
 
 def _walk_seconds(spec: Spec, length: int, found: Counts) -> float:

@@ -17,6 +17,7 @@ import numpy as np
 from lexengine.base.arrays import Elements, Integers
 from lexengine.base.control import Run
 from lexengine.base.errors import LimitExceeded
+from lexengine.base.keeping import Kept
 from lexengine.search.classic.annealing import State, anneal, settle
 from lexengine.search.classic.draws import BLOCK, draws, evenest, random_state
 from lexengine.search.classic.estimate import counts, estimate
@@ -34,9 +35,11 @@ _TELL_SECONDS = 1.0
 
 # The shares of the time after which groups are no longer tried, and the best is no longer used.
 _TRIALS, _RETRIALS = 0.35, 0.8
-# Seconds for each vertex: too few to start afresh, enough to judge a group, and enough to use it.
-_HURRIED, _BRIEF, _THOROUGH = 2e-6, 1e-4, 2e-3
+# Seconds for each vertex: just enough to list it, to start afresh, to judge a group, and to use it.
+_HURRIED, _SCANT, _BRIEF, _THOROUGH = 2e-6, 2e-5, 1e-4, 2e-3
 _WARMEST, _WARMTH = 0.012, 100.0  # the chance of a loss at first; and for each second a vertex
+
+_CANDIDATES = Kept[Candidates](0)  # the last spec's, for a hunt's next slice
 
 
 class _Enough(Exception):
@@ -167,7 +170,8 @@ class _Annealer:
         search, rules, count = self._search, self._search.spec.rules, len(self._candidates.words)
         seconds = search.seconds_left
         is_symmetric = rules.start is None and rules.pool is None and not rules.reverse_complements
-        if is_symmetric and _HURRIED * count < seconds < math.inf:
+        least = _HURRIED if self._random.integers(2) else _SCANT  # short slices take turns
+        if is_symmetric and least * count < seconds < math.inf:
             self._use_groups(seconds)
         while True:
             time = max(1e-3, min(search.seconds_left, _THOROUGH * count))
@@ -176,7 +180,8 @@ class _Annealer:
 
 def _anneal(search: _Search, seed: int, held: int) -> None:
     run = search.run
-    candidates, threads = Candidates(search.spec, run), run.threads
+    candidates = _CANDIDATES.get(search.spec.hash, lambda: Candidates(search.spec, run))
+    threads = run.threads
     if len(candidates.words) <= len(search.best):
         return
     entries = min(_MOST_NEIGHBOURS, len(candidates.words) ** 2)
@@ -193,13 +198,14 @@ def _improve(search: _Search, seed: int, has_words: bool) -> None:
     count = math.exp(min(counts(spec, spec.length).candidates, 50)) if pool is None else len(pool)
     held = int(_BYTES_AN_ENTRY * count * spec.length * (1 + spec.rules.reverse_complements))
     seconds = estimate(spec, spec.length, run.memory.limit).seconds
-    in_reach = pool is not None or seconds < 4 * search.seconds_left
+    is_small = count <= min(_MOST_CANDIDATES, MAX_ENTRIES / spec.length)
+    is_small &= spec.hash in _CANDIDATES or _HURRIED * count < search.seconds_left
+    in_reach = is_small or pool is not None or seconds < search.seconds_left
     if in_reach and not has_words:
         search.lexicode(spec, "The lexicode.")
     elif spec.rules.start is not None:
         search.offer(spec.rules.start, "The start words.")
     search.check()
-    is_small = count <= min(_MOST_CANDIDATES, MAX_ENTRIES / spec.length)
     if is_small and spec.length <= MAX_PACKED_LENGTH and run.memory.reserve(held):
         _anneal(search, seed, held)
     elif pool is None and in_reach:

@@ -107,7 +107,7 @@ def _walk(
 
 
 class Supports:
-    """For the specs that `estimate.constant_weight_of` accepts."""
+    """For the specs that `estimate.has_constant_weight` accepts."""
 
     def __init__(self, kept: Kept) -> None:
         self._kept, self._weight = kept, kept.space.weights.low
