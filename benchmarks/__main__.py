@@ -12,6 +12,7 @@ NAMES = (
     "binary",
     "bandwidth",
     "analysis",
+    "barcodes",
     "reading",
     "queries",
     "history",

@@ -9,6 +9,7 @@ from flask.json.provider import DefaultJSONProvider
 
 from service.api import (
     analyses,
+    barcodes,
     batches,
     code_matrices,
     code_queries,
@@ -39,6 +40,7 @@ RESOURCES = (
     code_words,
     analyses,
     readings,
+    barcodes,
     batches,
     hunts,
     standing,
