@@ -54,8 +54,9 @@ def distance_text(code: BlockCode) -> str:
 
 
 def line(code: BlockCode) -> str:
-    rows = "" if code.lists_words else f"{len(code.rows)} rows, "
-    facts = f"length {code.length}, {rows}{size_text(code)} words, {distance_text(code)}"
+    rows = "" if code.lists_words else f"{len(code.rows)} row{'s' * (len(code.rows) != 1)}, "
+    words = f"{size_text(code)} word{'s' * (code.size != 1)}"
+    facts = f"length {code.length}, {rows}{words}, {distance_text(code)}"
     return f"<{type(code).__name__} over {code.ring}: {facts}>"
 
 

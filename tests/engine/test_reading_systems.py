@@ -150,6 +150,7 @@ def test_a_fields_own_modulus(text):
         (f"weights = [1, 0, 0, 2]\n{PRINTED}", 1, "may or may not"),
         (f"G^T = {PMATRIX}", 1, "not understood"),
         (f"G = {ROWS}\nH = {ROWS}\nboth = [G, H]", 3, "list of matrices"),
+        ("c1,c2,row\n0,1,1\n1,1,2", 1, "no coordinate"),
         (f"/* never closed\n{SPACED}", 1, "never ends"),
         (f"2{PMATRIX}", 1, "not understood"),
         (f"G = \\left( I_2 \\mid {PMATRIX} \\right)", 1, "not understood"),

@@ -92,6 +92,8 @@ class Reading:
         if rows.size > _GLANCE_ENTRIES:
             return len(rows) > self.length or not rows.any(axis=1).all()
         size = Span(self.ring, rows).size
+        if self.ring.is_field:
+            return bool(len(rows) < size < self.ring.size ** len(rows))
         return size > len(rows) and size in (Span(self.ring, x).size for x in (rows[1:], rows[:-1]))
 
     @property

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import re
+from functools import cache
 
 from lexengine.base import effort
 from lexengine.base.arrays import Array
@@ -85,11 +86,11 @@ def _read_before(found: Findings, text: str) -> None:
 
 
 def _rows(found: Findings, body: str, line: int) -> list[Row]:
-    rows = []
+    rows, cell_of = [], cache(_cell)
     for text in _ROW_END.split(body):
         effort.check()
         if _SPACE.sub("", text).strip():
-            cells = [x if (x := cell.strip()).isdigit() else _cell(x) for cell in text.split("&")]
+            cells = [*map(cell_of, text.split("&"))]
             place = line + text[: len(text) - len(text.lstrip())].count("\n")
             if len(cells) == 1 and len(cells[0]) > 4 and cells[0].isdigit():
                 cells = found.split_row(place, cells[0])

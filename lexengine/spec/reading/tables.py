@@ -17,13 +17,13 @@ _CORNER = re.compile(
     r"(?i)|#|i|id|idx|index|no\.?|nr\.?|num|number|name|label|unnamed: 0"
     r"|(?:row|line|(?:code)?word|vector|generator)s?(?:[ _]?(?:#|no\.?|id|index|num(?:ber)?|name))?"
 )
-_TOTALS = re.compile(r"(?i)(?:\w+[ _])?(?:weight|wt|total|count|distance)")
+_NO_COORDINATE = re.compile(r"(?i)(?:\w+[ _])?(?:weight|wt|total|count|distance|row|id|index)")
 _NAME = re.compile(r"[^\W\d_]+[ _]?\d+|[^\W\d_]{3}[\w -]*")
 
 
 def _counts_up(cells: list[str]) -> bool:
-    first = int(cells[0] == "1")
-    return all(cell == str(number) for number, cell in enumerate(cells, first))
+    cells = [cell.removesuffix(".0") for cell in cells]
+    return all(cell == str(number) for number, cell in enumerate(cells, int(cells[0] == "1")))
 
 
 def _stem(name: str) -> str:
@@ -161,8 +161,9 @@ class _Table:
 
     def without_labels(self, rows: list[Row]) -> list[Row]:
         found, header = self.found, self.take_header(rows)
-        if header and (total := next(filter(_TOTALS.fullmatch, header.cells), None)):
-            raise found.refuse(header.line, f"the column {show(total)} is no coordinate; remove it")
+        names = header.cells[bool(_CORNER.fullmatch(header.cells[0])) :] if header else []
+        if header and (name := next(filter(_NO_COORDINATE.fullmatch, names), None)):
+            raise found.refuse(header.line, f"the column {show(name)} is no coordinate; remove it")
         numbered = [x for label in self.labels.values() if (x := label.strip("():.")).isdigit()]
         if numbered and not (_counts_up(numbered) and len(numbered) == len(rows)):
             raise found.refuse(min(self.labels), "rows that have numbers must count up from 0 or 1")

@@ -162,7 +162,7 @@ FUNCTIONS = _by_name({
     "gf": ring_calls.matlab_field,
     "Integers IntegerRing IntegerModRing Zmod ZmodnZ ResidueClassRing": ring_calls.residues,
     "PolynomialRing": ring_calls.polynomials,
-    "Indeterminate polygen": ring_calls.indeterminate,
+    "Indeterminate polygen var": ring_calls.indeterminate,
     "ext quo": ring_calls.extension,
     "PrimitiveElement PrimitiveRoot": partial(ring_calls.generator, primitive=True),
     "One": partial(ring_calls.constant, "1"),
