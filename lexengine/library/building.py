@@ -14,9 +14,9 @@ from lexengine.base.errors import Interrupted, LimitExceeded, SpecError, show
 from lexengine.base.progress import Progress
 from lexengine.codes.derived import code_of_reading
 from lexengine.library.code import BlockCode, Code, convenient, public
+from lexengine.library.making import make_code
 from lexengine.library.running import keeping_partial, read_threads, run_for, with_bar
 from lexengine.search import planner
-from lexengine.search.construct import construct
 from lexengine.spec import Limits, Spec, parse_spec
 from lexengine.spec.reading import ROLES, read_code_file, read_fields, read_role
 
@@ -66,7 +66,7 @@ def build(
         run = run_for(checked.limits, threads, tell)
         try:
             with keeping_partial(run, public):
-                return public(construct(checked, run, resume))
+                return public(make_code(checked, run, resume))
         except Interrupted as error:
             error.partial = error.partial and public(error.partial)
             raise
