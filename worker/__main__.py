@@ -6,6 +6,7 @@ The kernels of small jobs are loaded here, and the processes that run them are f
 from __future__ import annotations
 
 import gc
+import logging
 import sys
 
 from service import logs, start
@@ -14,7 +15,7 @@ from service.processes import Part, Supervisor
 from service.settings import Settings, SetupError
 from service.store.database import Database
 from service.store.jobs import Queue
-from worker.kernels import Compiler
+from worker import kernels
 from worker.sharing import host_folder
 from worker.sweeper import Sweeper
 from worker.tasks import QueueWorker
@@ -23,6 +24,7 @@ from worker.tasks import QueueWorker
 def main(queues: list[Queue]) -> None:
     settings = Settings.from_env()
     logs.configure()
+    logging.getLogger("lexengine").setLevel(logging.ERROR)  # each process would announce compiling
     host_folder(settings)
     start.check_broker(settings)
     start.check_database(settings)
@@ -30,9 +32,8 @@ def main(queues: list[Queue]) -> None:
     database, broker = Database(settings), Broker(settings)
     parts = []
     if settings.warm_up:
-        compiler = Compiler(settings, broker)
-        compiler.load_first()
-        parts.append(Part("compiler", compiler.load_rest, once=True))
+        kernels.preload()
+        parts.append(Part("compiler", kernels.Compiler(settings, broker).run, once=True))
     gc.freeze()  # or each child's collector would copy the pages that they could all share
     workers = {queue: QueueWorker(settings, database, broker, queue) for queue in queues}
     parts += [Part(f"{queue} worker", worker.run) for queue, worker in workers.items()]

@@ -1,7 +1,7 @@
 """Compiles the kernels ahead of the jobs that need them, and says so.
 
-Those of small jobs come first, before the worker forks. The rest follow in a process of their own
-while jobs are taken. A job that finds a kernel missing compiles it, off its own clock.
+A process of its own compiles them, those of small jobs first, while jobs are taken. A job that
+finds a kernel missing compiles it, or waits for just that one, off its own clock.
 """
 
 from __future__ import annotations
@@ -12,6 +12,7 @@ import os
 import threading
 import time
 from collections.abc import Callable
+from contextlib import suppress
 
 from numba.core import event
 
@@ -23,37 +24,57 @@ from worker.sharing import host_folder
 log = logging.getLogger(__name__)
 
 _NEWS_SECONDS = 30.0
-_MARK_SECONDS = 30.0  # longer than numba is ever silent; it matters only after a kill
+_MARK_SECONDS = 60.0  # longer than one kernel takes; it matters only after a kill
 _NICENESS = 5
 
 
-class Compiler(event.Listener):  # type: ignore[misc]
-    """numba calls it for each function that it has to compile, and not for a cached one."""
+class _Watcher(event.Listener):  # type: ignore[misc]
+    """Calls `on_kernel` before each kernel that has to be compiled, and not for a cached one."""
 
+    def __init__(self, on_kernel: Callable[[], None]) -> None:
+        self._on_kernel = on_kernel
+
+    def on_start(self, compilation: event.Event) -> None:
+        if compilation.data["dispatcher"].py_func.__module__.startswith("lexengine"):
+            self._on_kernel()
+
+    def on_end(self, compilation: event.Event) -> None:
+        pass
+
+
+class _NotCached(BaseException):
+    """It has to pass through numba, which rewords every `Exception`."""
+
+
+def preload() -> None:
+    """Load the kernels of small jobs, for forked processes to share, if that takes no compiling."""
+
+    def give_up() -> None:
+        raise _NotCached
+
+    with suppress(_NotCached), event.install_listener("numba:compile", _Watcher(give_up)):
+        warm_up_small()
+
+
+class Compiler:
     def __init__(self, settings: Settings, broker: Broker) -> None:
         self._settings, self._broker = settings, broker
         self._began = self._told = time.monotonic()
-        self._marked = 0.0
         self._count = 0
 
-    def load_first(self) -> None:
-        with event.install_listener("numba:compile", self):
-            warm_up_small()
-
-    def load_rest(self) -> None:
+    def run(self) -> None:
         os.nice(_NICENESS)
         with (host_folder(self._settings) / "kernels").open("w") as lock:
             fcntl.flock(lock, fcntl.LOCK_EX)  # the host's other workers then find it all done
-            with event.install_listener("numba:compile", self):
+            with event.install_listener("numba:compile", _Watcher(self._report)):
+                warm_up_small()
                 warm_up()
         if self._count:
             self._broker.mark_compiling(0)
             log.info("compiled %d kernels in %.0f s", self._count, time.monotonic() - self._began)
 
-    def on_start(self, compilation: event.Event) -> None:
+    def _report(self) -> None:
         now = time.monotonic()
-        if not compilation.data["dispatcher"].py_func.__module__.startswith("lexengine"):
-            return
         if not self._count:
             log.info(
                 "compiling the kernels for this processor, those of small jobs first. "
@@ -62,13 +83,8 @@ class Compiler(event.Listener):  # type: ignore[misc]
         elif now - self._told > _NEWS_SECONDS:
             self._told = now
             log.info("still compiling: %d kernels in %.0f s", self._count, now - self._began)
-        if now - self._marked > 1:
-            self._marked = now
-            self._broker.mark_compiling(_MARK_SECONDS)
+        self._broker.mark_compiling(_MARK_SECONDS)
         self._count += 1
-
-    def on_end(self, compilation: event.Event) -> None:
-        pass
 
 
 class _Stopwatch(event.Listener):  # type: ignore[misc]

@@ -63,7 +63,4 @@ def _broker_and_workers() -> dict[str, str]:
         unserved = broker.unserved()
     except BROKER_ERRORS:
         return {"broker": readiness.NOT_REACHABLE, "workers": "unknown"}
-    if not unserved:
-        return {"broker": OK, "workers": OK}
-    cause = "; kernels are being compiled" if broker.is_compiling() else ""
-    return {"broker": OK, "workers": f"none for {', '.join(unserved)} jobs{cause}"}
+    return {"broker": OK, "workers": f"none for {', '.join(unserved)} jobs" if unserved else OK}

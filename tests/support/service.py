@@ -15,7 +15,7 @@ from tests.support.processes import LEXICODE, PATIENCE, Process, environment, un
 
 Json = dict[str, Any]
 
-# Few processes, no warm-up and no atlas, so that it starts quickly.
+# Few processes and no warm-up, so that it starts quickly.
 SMALL: Json = {
     "api_processes": 1,
     "short_processes": 1,
@@ -24,7 +24,6 @@ SMALL: Json = {
     "batch_processes": 1,
     "batch_long_processes": 1,
     "warm_up": False,
-    "atlas": False,
 }
 
 
@@ -93,11 +92,15 @@ def announced_url(process: Process) -> str:
 
 
 class Service(Api):
-    """`lexicode serve`. Settings are given by their fields' names; `database` is its store."""
+    """`lexicode serve`. Settings are given by their fields' names; `database` is its store.
+
+    It has no atlas unless that is asked for.
+    """
 
     def __init__(self, folder: Path, database_url: str, **settings: object) -> None:
         self.folder, self.database_url = folder, database_url
         self.database = connect(database_url)
+        settings = {"atlas": False} | settings
         self.env = environment(database_url=database_url, host_dir=folder / "host", **settings)
         super().__init__("")
 
