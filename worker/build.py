@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from lexengine.search import construct
+from lexengine.library import make_code
 from service.store import checkpoints, codes
 from service.store.database import Connection
 from worker.attempt import Outcome, Work
@@ -14,7 +14,7 @@ def build_code(work: Work) -> Outcome:
         head_start = checkpoints.head_start(connection, spec)
     if head_start is not None and head_start.searched < spec.length:
         tracker.level, tracker.size = head_start.searched, head_start.size
-    code = construct(spec, work.run, head_start)
+    code = make_code(spec, work.run, head_start)
     tracker.level, tracker.levels, tracker.size = spec.length, spec.length, code.size
     record = codes.record(code)
 
