@@ -43,14 +43,14 @@ def main() -> None:
     type=click.FloatRange(0.1, 1e9),
     default=600.0,
     show_default=True,
-    help="In all. Each ring's share goes by the square of its greatest length.",
+    help="In all. Each ring's share goes by its greatest length.",
 )
 @click.option("--seed", type=click.IntRange(0, 2**32), help="By default, a new one.")
 def make(
     rings: list[str], file: Path, threads: int | None, seconds: float, seed: int | None
 ) -> None:
     """Hunt for each ring's table, from the codes that the file has, and write it back."""
-    squares = sum(TABLES[name][1] ** 2 for name in rings)
+    lengths = sum(TABLES[name][1] for name in rings)
     for name in rings:
         weight, longest = TABLES[name]
         request = parse_hunt(
@@ -58,7 +58,7 @@ def make(
                 "ring": name,
                 "weight": weight,
                 "length": {"from": 1, "to": longest},
-                "seconds": seconds * longest**2 / squares,
+                "seconds": seconds * longest / lengths,
                 "seed": secrets.randbits(32) if seed is None else seed,
             }
         )

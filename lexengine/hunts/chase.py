@@ -21,6 +21,7 @@ from lexengine.hunts.drafts import Draft
 from lexengine.hunts.found import Found
 from lexengine.hunts.orbits.explorer import Explorer, Lead
 from lexengine.hunts.orbits.factors import Factoring
+from lexengine.hunts.parts import Finish, Part, Rival
 from lexengine.hunts.request import Goal, HuntRequest
 from lexengine.hunts.standings import Standings, parameters
 from lexengine.search import construct
@@ -29,40 +30,12 @@ _GLANCE_SECONDS = 0.05  # of a proof, after which its cost can be told
 _PROOF_WORDS = 3e8  # a second, at the least
 _ENTRY_SECONDS = 0.004  # to finish one entry of a table
 _GOAL_SECONDS = 0.1  # a table's goals are listed at most so often
+_TABLE_PROOF_SHARE = 0.05  # of the time that is left, for one proof
+_MOST_REPEATED = 8
 _LONGEST_ORIGIN = 120  # characters
 _PATIENCE, _TABLE_PATIENCE = 2, 8  # rounds on a goal, before the linear programme is asked
 
 _factoring = lru_cache(maxsize=4)(Factoring)
-
-
-class _Part(Run):
-    """Work within a `whole`, whose memory and stop switch it shares."""
-
-    def __init__(self, whole: Run, seconds: float, threads: int) -> None:
-        super().__init__(threads=threads, seconds=seconds, memory_bytes=whole.memory.limit)
-        self._whole, self.memory = whole, whole.memory
-
-    def check(self) -> None:
-        self._whole.check()
-        super().check()
-
-
-class _Rival(_Part):
-    """The run of a lexicode, which ends once it cannot reach `size` words: a level multiplies the
-    size by at most that of the ring. The levels that are spared are by far the slowest."""
-
-    def __init__(self, whole: Run, seconds: float, size: int) -> None:
-        super().__init__(whole, seconds, whole.threads)
-        self.size, self._looked_at = size, 0.0
-
-    def check(self) -> None:
-        super().check()
-        if self.clock.elapsed > self._looked_at + _GLANCE_SECONDS and (
-            code := self.checkpoint.take()
-        ):
-            self._looked_at = self.clock.elapsed
-            if code.size * code.ring.size ** (code.length - code.searched) < self.size:
-                raise LimitExceeded("seconds", "the lexicode is too small")
 
 
 class Chase:
@@ -94,14 +67,22 @@ class Chase:
         return self._request.best_of(self._told.items())
 
     @property
+    def _seconds(self) -> float:
+        return self._request.seconds if self._run.clock.limit is None else self._run.clock.limit
+
+    @property
     def seconds_left(self) -> float:
         """For searching. The rest is kept for finishing what has been found."""
-        limit = self._run.clock.limit
-        limit = self._request.seconds if limit is None else limit
+        limit = self._seconds
         kept = min(0.5 * limit, self._reserve + min(0.02 * limit, 0.05))
         return limit - kept - self._run.clock.elapsed
 
+    @property
+    def _proof_seconds(self) -> float:
+        return self.seconds_left * (_TABLE_PROOF_SHARE if self._request.sought == "table" else 1)
+
     def start_from(self, known: Sequence[Found]) -> None:
+        """Enter those codes, and the ones that repeat a single entry."""
         request = self._request
         self._told = {request.parameters(found): found for found in request.best(known)}
         for found in filter(request.is_related, known):
@@ -111,12 +92,17 @@ class Chase:
             )
             draft = Draft.of_rows(request.ring, found.code().generators.dense(), origin)
             self._offer(draft._replace(floor=request.parameters(found).distance))
+        ring, steps = request.ring, request.weight.steps
+        for x in ring.ideals.gamma[:_MOST_REPEATED]:
+            lightest = int(steps[ring.mul[:, x]][ring.mul[:, x] != 0].min())
+            draft = Draft.of_rows(ring, np.full((1, request.lengths[-1]), x), "a repeated entry")
+            self._offer(draft._replace(floor=lightest * draft.length))
 
     def try_lexicode(self, goal: Goal, seconds: float) -> None:
         """Enter it, or as much as is built in that time, and the shorter ones that it holds."""
         spec = self._request.lexicode(goal.length, goal.distance)
         try:
-            code = construct(spec, _Rival(self._run, seconds, goal.size))
+            code = construct(spec, Rival(self._run, seconds, goal.size))
         except LimitExceeded as error:
             if not isinstance(error.partial, Code):
                 return
@@ -139,7 +125,8 @@ class Chase:
             try:
                 while self._run.clock.elapsed < until and (goal := self._next_goal(explorer)):
                     if lead := explorer.pursue(goal, self._check):
-                        self._prove(lead, goal)
+                        with suppress(LimitExceeded):  # a proof that takes too long is given up
+                            self._prove(lead, goal)
             except LimitExceeded:
                 pass
             except BaseException:
@@ -171,37 +158,36 @@ class Chase:
         return self._leap(goal, explorer)
 
     def _list_goals(self, explorer: Explorer) -> None:
-        """A table's time goes to the goals that look easy and have had little of it."""
+        """A table's time goes to the goals that look easy and have had little of it. A gain
+        at a great length passes to the shorter ones."""
         request, goals = self._request, self._standings.goals()
         goals = [goal for goal in goals if goal not in self._ruled_out]
         self._goals = [goal for goal in goals if not request.rules_out(goal, quick=True)]
+        lights = [explorer.prospects.light_words(goal) for goal in self._goals]
         self._sums = list(
             accumulate(
-                1e-9 + (1 + explorer.prospects.light_words(goal) / goal.length) ** -1.5
-                / (1 + self._rounds[goal])
-                for goal in self._goals
+                1e-9 + goal.length / (0.05 + light / goal.length) / (1 + self._rounds[goal]) ** 2
+                for goal, light in zip(self._goals, lights, strict=True)
             )
-        )  # fmt: skip
+        )
         if request.sought == "table":
-            untold = (parameters(d) not in self._told for d in self._standings.answers())
-            self._reserve = _ENTRY_SECONDS * sum(untold)
+            self._reserve = _ENTRY_SECONDS * len(self._untold())
         self._listed_at = self._run.clock.elapsed
 
     def _leap(self, goal: Goal, explorer: Explorer) -> Goal:
         """Go further at once, up to where random codes succeed and can still be proved."""
         request, prospects = self._request, explorer.prospects
+        heaviest = int(request.weight.steps.max())
 
         def further(gain: int) -> Goal:
             if request.sought == "length":
                 return goal._replace(length=goal.length - gain)
             if request.sought == "distance":
-                return goal._replace(
-                    distance=goal.distance + gain * request.weight.steps.max().item()
-                )
+                return goal._replace(distance=goal.distance + gain * heaviest)
             return goal._replace(size=goal.size * request.ring.size**gain)
 
         def is_hard(gain: int) -> bool:
-            slow = prospects.proof_words(further(gain)) > _PROOF_WORDS * self.seconds_left
+            slow = prospects.proof_words(further(gain)) > _PROOF_WORDS * self._proof_seconds
             return slow or prospects.light_words(further(gain)) > 1
 
         if goal.length < 2 or is_hard(1):
@@ -212,21 +198,20 @@ class Chase:
     def _prove(self, lead: Lead, goal: Goal) -> None:
         draft, request = lead.draft, self._request
         longest = request.lengths[-1] if request.sought == "table" else goal.length
-        draft = draft.shortened(
-            max(0, min(len(draft.tails), draft.length - lead.punctures - longest))
-        )
-        if draft.size > 1 and (proved := self._weighed(draft, lead.distance, self.seconds_left)):
+        spare = min(len(draft.tails), draft.length - lead.punctures - longest)
+        draft, run = draft.shortened(max(0, spare)), Part(self._run, self._proof_seconds, 1)
+        if draft.size > 1 and (proved := self._weighed(draft, lead.distance, run)):
             self._offer(proved)
 
-    def _weighed(self, draft: Draft, distance: int, seconds: float) -> Draft | None:
+    def _weighed(self, draft: Draft, distance: int, run: Run) -> Draft | None:
         """With its minimum weight as its floor; None if that is under `distance` or too slow."""
         rows, steps = draft.rows, self._request.weight.steps
         if draft.floor and steps[rows].sum(axis=1).min() == draft.floor:
             return draft
-        search = MinimumSearch.of_span(draft.ring, rows, steps, _Part(self._run, seconds, 1))
+        search = MinimumSearch.of_span(draft.ring, rows, steps, run)
         search.floor = draft.floor
         search.advance(_GLANCE_SECONDS, distance)
-        if search.enclosure.ceiling >= distance and search.seconds_left() <= seconds:
+        if search.enclosure.ceiling >= distance and search.seconds_left() <= (run.clock.limit or 0):
             search.advance(math.inf, distance)
         floor, ceiling, word = search.enclosure
         return draft.showing(word)._replace(floor=floor) if distance <= floor == ceiling else None
@@ -238,27 +223,29 @@ class Chase:
             self._standings.offer(draft)
             if self._request.sought != "table":
                 self._listed_at = -math.inf
-                self.tell()
+                self._tell(Part(self._run, max(_GLANCE_SECONDS, self.seconds_left), 1))
 
-    def tell(self) -> None:
-        """Finish the answers that are new. One that was derived has only a floor until then."""
+    def _untold(self) -> list[Draft]:
+        return [d for d in self._standings.answers() if parameters(d) not in self._told]
+
+    def finish(self) -> None:
+        """Tell what is left to tell, in the time that was kept for it."""
+        least = min(self._seconds / 2, _ENTRY_SECONDS * len(self._untold())) + _GLANCE_SECONDS
+        self._tell(Finish(self._run, max(least, self._seconds - self._run.clock.elapsed), 1))
+
+    def _tell(self, run: Run) -> None:
+        """An answer that was derived from another has only a floor until it is weighed here."""
         request, failed = self._request, set[Goal]()
         with self._lock, suppress(LimitExceeded):
-            while new := [
-                draft
-                for draft in self._standings.answers()
-                if parameters(draft) not in self._told and parameters(draft) not in failed
-            ]:
+            while new := [draft for draft in self._untold() if parameters(draft) not in failed]:
                 for draft in new:
-                    self._run.check()
-                    exact = self._weighed(draft, draft.floor, self.seconds_left + self._reserve + 1)
-                    if exact is None:
+                    run.check()
+                    if (exact := self._weighed(draft, draft.floor, run)) is None:
                         failed.add(parameters(draft))
                     elif exact.floor > draft.floor:
                         self._standings.offer(exact)
                     else:
-                        found = Found.of_rows(
-                            request.ring, request.weight, exact.rows, exact.floor, exact.how
-                        )
+                        ring, weight, rows = request.ring, request.weight, exact.rows
+                        found = Found.of_rows(ring, weight, rows, exact.floor, exact.how)
                         self._told[parameters(exact)] = found
                         self._on_found(found)

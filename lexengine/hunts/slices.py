@@ -48,7 +48,7 @@ def hunt_slice(
         elif first:
             _open(request, chase, run.threads)
         chase.explore()
-    chase.tell()
+    chase.finish()
     return chase.tried
 
 

@@ -8,4 +8,5 @@ kind, and so is every code, with blocks of one column.
 Light words come in whole orbits of the shift, so an order of m leaves m times fewer chances to
 fail. `prospects` estimates which sizes of block are worth the time, `designs` draws the shape of a
 code, and `growth` fills it in block by block, as a lexicode over R[x] in a random order.
+For codes of few rows, `columns` searches among orbits of columns instead.
 """

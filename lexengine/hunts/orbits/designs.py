@@ -15,6 +15,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from lexengine.analysis.costs import keeping_units
 from lexengine.base.arrays import Integers
 from lexengine.hunts.orbits.factors import Factoring, Polynomial
 from lexengine.hunts.orbits.prospects import Family
@@ -80,8 +81,8 @@ class Designer:
     def __init__(self, factoring: Factoring, steps: Integers, free: bool) -> None:
         ring = factoring.ring
         self._factoring, self._one, self._log = factoring, ring.one, math.log(ring.size)
-        units = np.flatnonzero(ring.is_unit & factoring.is_central)
-        self.units = units[(steps[ring.mul[units]] == steps).all(axis=1)]
+        units = keeping_units(ring, steps)
+        self.units = units[factoring.is_central[units]]
         self._ideals = [] if free else [int(x) for x in ring.ideals.gamma if not ring.is_unit[x]]
         self._twists, self._short_blocks = cache(self._list_twists), cache(self._list_short_blocks)
 

@@ -19,7 +19,7 @@ from lexengine.hunts.orbits.growth import Grower, Growth
 from lexengine.hunts.orbits.prospects import Prospects
 from lexengine.hunts.request import Goal, HuntRequest
 
-_DRAWS = 16
+_DRAWS = 8
 _COLUMN_SHARE = 0.5  # of the work that goes to rows
 _DETOURS = ((0, 0),) * 6 + ((0, 1), (0, 1), (0, 2), (1, 0))  # shortenings and punctures
 _DRAWING_WORK, _USUAL_WORK = 100_000, 500_000.0  # in words weighed

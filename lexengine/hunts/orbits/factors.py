@@ -21,7 +21,7 @@ Polynomial = tuple[int, ...]
 """Coefficients, constant term first."""
 
 
-_MOST_MODULI = 16
+_MOST_MODULI, _MOST_POWERS = 16, 1 << 14
 
 
 class Tables(NamedTuple):
@@ -149,6 +149,8 @@ class Factoring:
         order, power = 1, twist
         while power != ring.one:
             order, power = order + 1, int(ring.mul[power, twist])
+        if order * size > _MOST_POWERS:
+            return []
         exponents = order * np.arange(size) + (order > 1)
         for modulus in factors[::-1][:_MOST_MODULI]:
             # Modulo this factor x is a root. If it is a primitive one, the others are its powers.

@@ -10,6 +10,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from lexengine.analysis.costs import keeping_units
 from lexengine.base.arrays import ELEMENT, Elements, Integers
 from lexengine.hunts.orbits import kernels
 from lexengine.hunts.orbits.designs import Block, Design, Stage
@@ -59,8 +60,7 @@ class Grower:
     def _list_scalars(self, ideal: int) -> tuple[Integers, int]:
         """The nonzero left multiples of `ideal`: itself, then one of each other class under the
         units that keep the weight, then the rest. Also the number of classes."""
-        ring, steps = self._ring, self._steps
-        units = ring.units[(steps[ring.mul[ring.units]] == steps).all(axis=1)]
+        ring, units = self._ring, keeping_units(self._ring, self._steps)
         members, least = np.unique(ring.mul[:, ideal])[1:], ring.mul[units].min(axis=0)
         leads = np.where(
             least[members] == least[ideal], members == ideal, least[members] == members

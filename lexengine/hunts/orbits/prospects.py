@@ -13,6 +13,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from lexengine.analysis.costs import keeping_units
 from lexengine.base.arrays import Array, Integers
 from lexengine.base.primes import prime_factors
 from lexengine.hunts.request import Goal
@@ -83,7 +84,7 @@ class Prospects:
         counts = np.bincount(np.round(steps / self._coarseness).astype(np.int64))
         self._entry = {w: math.log(count / ring.size) for w, count in enumerate(counts) if count}
         self._chances = [np.zeros(1)]
-        self._units = int((steps[ring.mul[ring.units]] == steps).all(axis=1).sum())
+        self._units = len(keeping_units(ring, steps))
         self.has_parity = has_parity(ring, steps)
         prime = prime_factors(ring.size)[0]
         # Where the weight is a quadratic form modulo a divisor, that divisor is within reach.
@@ -100,7 +101,7 @@ class Prospects:
             for weight, chance in self._entry.items():
                 part = chances[weight : weight + len(last)]
                 np.logaddexp(part, last + chance, out=part)
-            self._chances = [*self._chances[: len(self._chances)], chances]
+            self._chances.append(chances)
         chances = self._chances[length] + math.log(divisor)
         chances[np.arange(len(chances)) % divisor != 0] = -np.inf
         return np.asarray(np.logaddexp.accumulate(chances))
