@@ -30,6 +30,10 @@ def _once(work: Callable[[], Any]) -> tuple[Any, float]:
     return timed(work, most=1)
 
 
+def _sequences(length: int, fields: dict[str, Any]) -> list[str]:
+    return lexengine.barcodes(length, 3, **fields).sequences
+
+
 def _beside_the_peer(quick: bool) -> Iterator[Row]:
     try:
         import barcode
@@ -42,8 +46,8 @@ def _beside_the_peer(quick: bool) -> Iterator[Row]:
         )
 
     for length in (5,) if quick else (8, 9):
-        fields = UNFILTERED | {"max_run": 2, "metric": "levenshtein"}
-        ours, seconds = timed(lambda: lexengine.barcodes(length, 3, **fields).sequences)  # noqa: B023
+        fields: dict[str, Any] = UNFILTERED | {"max_run": 2, "metric": "levenshtein"}
+        ours, seconds = timed(partial(_sequences, length, fields))
         words, peer_seconds = _once(partial(theirs, length))
         agree(ours == words, f"length {length}")
         target = verdict(peer_seconds > 200 * seconds) if peer_seconds > 10 else ""
@@ -87,7 +91,7 @@ def _larger(seconds: float, quick: bool) -> Iterator[Row]:
         (8, "levenshtein", 1132),
         (10, "levenshtein", 11_743),
     ):
-        fields = {"metric": metric} | ({} if metric == "seqlev" else UNFILTERED)
+        fields: dict[str, Any] = {"metric": metric} | ({} if metric == "seqlev" else UNFILTERED)
         design = partial(lexengine.barcodes, length - 3 * quick, 3, **fields)
         found = design(seconds=seconds)
         agree(lexengine.check_barcodes(found)["distance"] >= 3, "the distance of a larger set")

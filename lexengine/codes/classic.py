@@ -55,7 +55,8 @@ class ClassicCode(Code):
         if not self.size or pow(ring.size, self.length, self.size):
             return None
         words = self.rows.dense()
-        if (zero := ~words.any(axis=1)).sum() == 0:
+        zero = np.asarray(~words.any(axis=1))
+        if not zero.any():
             return None
         keys = row_keys(words)
         ranked = np.argsort(keys)

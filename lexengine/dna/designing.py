@@ -7,6 +7,8 @@ from collections.abc import Callable, Iterator
 from functools import cached_property
 from typing import Any
 
+import numpy as np
+
 from lexengine import codes
 from lexengine.base.arrays import Elements
 from lexengine.base.control import Run
@@ -78,7 +80,7 @@ def _lexicode(spec: Spec, run: Run) -> Elements:
     except TooManyWords as error:
         if error.partial is None:
             raise
-        return error.partial.rows.dense()
+        return np.asarray(error.partial.rows.dense())
     finally:
         run.checkpoint.drop()
 

@@ -175,7 +175,7 @@ def parse_design(data: object) -> Design:
     """
     fields = DEFAULTS | known_fields(data, "", FIELDS)
     run = fields["max_run"]
-    document = _read_lists(fields) | {
+    document: dict[str, Any] = _read_lists(fields) | {
         "distance": _read_distance(fields),
         "metric": read_choice(fields["metric"], "/metric", METRICS),
         "gc": _read_gc(fields["gc"]),

@@ -109,7 +109,7 @@ def _failures(spec: Spec, run: Run) -> Iterator[Elements]:
         yield block if bound else block[~spec.condition.holds(block)]
         layer = next_layer(layer, steps, length, radius)
         for first in range(0, len(layer.weights), step):
-            waiting.append(Layer(*(part[first : first + step] for part in layer)))
+            waiting.append(Layer._make(part[first : first + step] for part in layer))
 
 
 class Sieve:

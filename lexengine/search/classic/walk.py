@@ -147,7 +147,7 @@ def _catch_up(pairs: Pairs, branch: Branch, count: int, j: int) -> bool:
         if last >= 0:
             last = _descend(pairs, near, first, last, first, above, branch.coefficients[above])
     branch.seen[j], branch.ends[j] = count, max(first, last)
-    return last >= 0
+    return bool(last >= 0)
 
 
 @kernel
