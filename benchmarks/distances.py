@@ -19,14 +19,14 @@ from lexengine.base.arrays import Array
 
 _GUAVA = next(Path("/usr/lib/gap/pkg/guava/bin").glob("*/minimum-weight"), None)
 
-# The lengths and ranks are such that GUAVA takes from 1 to 60 s, and the release a few seconds.
+# Rates from low to high, at lengths where the other side takes from 1 to 60 s.
 _BESIDE_GUAVA = [
-    ("F2", 100, 50), ("F2", 120, 40), ("F2", 110, 70), ("F2", 180, 36), ("F3", 64, 32),
-    ("F3", 75, 25), ("F3", 64, 42),
+    ("F2", 500, 26), ("F2", 150, 38), ("F2", 120, 40), ("F2", 116, 58), ("F2", 110, 70),
+    ("F3", 200, 18), ("F3", 84, 28), ("F3", 64, 42),
 ]  # fmt: skip
 _BESIDE_RELEASE = [
-    ("F4", 50, 25, "hamming"), ("F4", 64, 20, "hamming"), ("F5", 44, 22, "hamming"),
-    ("F5", 44, 28, "hamming"), ("Z4", 56, 28, "lee"), ("Z4", 66, 22, "lee"),
+    ("F4", 72, 24, "hamming"), ("F4", 68, 34, "hamming"), ("F5", 63, 21, "hamming"),
+    ("F5", 56, 28, "hamming"), ("Z4", 72, 24, "lee"), ("Z4", 64, 32, "lee"),
 ]  # fmt: skip
 
 _IN_THE_RELEASE = """

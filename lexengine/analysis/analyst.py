@@ -111,7 +111,7 @@ class Analyst:
     def _is_worth_a_search(self, sure: Route) -> bool:
         if sure.seconds <= _WORTH_A_SEARCH or not routes.can_search(self.code):
             return False
-        return screening_bytes(sure.seconds, self.code.length) <= self.run.memory.limit
+        return screening_bytes(sure.seconds) <= self.run.memory.limit
 
     def _search(self) -> MinimumSearch:
         code, run = self.code, self.run

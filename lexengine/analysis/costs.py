@@ -52,7 +52,7 @@ def _shape(length: int, steps: Integers) -> tuple[int, int, int]:
 
 
 def seconds_per_word(length: int, steps: Integers) -> float:
-    """To count its weight."""
+    """To count its weight. It sizes the tiles, so `packed.FORMAT` changes with it."""
     places, symbols, heaviest = _shape(length, steps)
     if not has_table(places, symbols, heaviest):
         return 5e-8 + 1e-9 * places
@@ -66,7 +66,7 @@ def listing_bytes(size: int, length: int, steps: Integers) -> int:
 
 
 def seconds_per_sum(places: int) -> float:
-    """To screen a sum that has so many symbols in its check columns."""
+    """To screen a sum with so many symbols in its check columns. It too sizes the tiles."""
     return 1e-11 + 5e-12 * places
 
 
@@ -86,9 +86,9 @@ def level_seconds(words: int, places: int) -> float:
     )
 
 
-def screening_bytes(seconds: float, length: int) -> int:
+def screening_bytes(seconds: float) -> int:
     """Lists and tables take no more memory than there is time to write."""
-    return int(min(4e9 * seconds, (64 + length) << 18, 4 * WORKING_BYTES))
+    return int(min(4e9 * seconds, 2 * WORKING_BYTES))
 
 
 def elimination_seconds(rows: int, length: int) -> float:

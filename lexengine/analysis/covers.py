@@ -25,6 +25,8 @@ from lexengine.linalg.matrices import minimal_rows
 from lexengine.linalg.systematic import Systematic
 
 _MOST_LAPS, _MOST_SETS, _MOST_ENTRIES = 16, 128, 1 << 24
+_MOST_REDRAWS = 8
+_DISJOINT_PRICE, _REDRAW_PRICE, _OVERLAP_PRICE = 0.5, 3, 20
 _MOST_LISTED = 1 << 48
 _HOPELESS_SECONDS = 1e20
 
@@ -52,12 +54,15 @@ class Plan(NamedTuple):
 
 class Cover(NamedTuple):
     """An unseen word weighs at least `gain` steps for each level that is done in any member.
-    A later cover of the same `name` is at least as good."""
+
+    A later cover of the same `name` is at least as good. The next one is made only after `price`
+    times as long has gone into searching, since the later ones help less often.
+    """
 
     name: str
     members: tuple[Levels, ...]
     gain: Fraction
-    overlaps: bool = False
+    price: float = _DISJOINT_PRICE
 
     def floor(self, positions: Positions) -> float:
         """Infinite once every word has been seen."""
@@ -133,19 +138,26 @@ def _gain_by_shifts(form: Systematic, rows: Elements) -> Fraction | None:
 def _laps(first: InformationSet, rows: Elements, grades: Grades) -> Iterator[Cover]:
     """Each lap lets every column be in one more set, and new sets take the least used columns.
     What is left at a lap's end makes smaller sets, which serve that lap alone."""
-    whole, random = first.form, np.random.default_rng(0)
-    full, uses, size = [first], np.zeros(whole.length, np.int64), whole.size
-    uses[whole.information] = 1
-    room = min(_MOST_SETS, _MOST_ENTRIES // rows.size)
-    for lap in range(1, _MOST_LAPS + 1):
-        small, taken = list[InformationSet](), uses.copy()
-        while (room := room - 1) >= 0:
-            order = np.lexsort([random.random(whole.length), taken])
-            form = Systematic.of_matrix(whole.ring, rows, order[taken[order] < lap].tolist())
+    whole, random, size = first.form, np.random.default_rng(0), first.form.size
+    rank, room = len(whole.information), min(_MOST_SETS, _MOST_ENTRIES // rows.size)
+    full, lap, redraws = [first], 1, 0
+    while lap <= _MOST_LAPS and room:
+        small, uses = list[InformationSet](), np.zeros(whole.length, np.int64)
+        for member in full:
+            uses[member.form.information] += 1
+        while room and (uses < lap).any():
+            order, room = np.lexsort([random.random(whole.length), uses]), room - 1
+            form = Systematic.of_matrix(whole.ring, rows, order[uses[order] < lap].tolist())
             if not len(form.information):
                 break
-            taken[form.information] += 1
-            is_full = not small and len(form.information) >= len(whole.information)
-            uses[form.information] += is_full
+            uses[form.information] += 1
+            is_full = not small and len(form.information) >= rank
             (full if is_full else small).append(InformationSet(form, size, grades))
-            yield Cover(f"{lap} laps", (*full, *small), Fraction(grades.unit, lap), lap > 1)
+            price = _OVERLAP_PRICE if lap > 1 else _REDRAW_PRICE if redraws else _DISJOINT_PRICE
+            name, gain = f"lap {lap}, draw {redraws}", Fraction(grades.unit, lap)
+            yield Cover(name, (*full, *small), gain, price)
+        if lap == 1 and len(full) < whole.length // rank and redraws < _MOST_REDRAWS:
+            # Enough columns were left, but they were dependent. Deal the last set's out again.
+            full, redraws = full[:-1], redraws + 1
+        else:
+            lap += 1

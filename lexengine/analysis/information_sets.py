@@ -10,21 +10,21 @@ from __future__ import annotations
 import hashlib
 import math
 from collections.abc import Callable, Iterator, Sequence
-from functools import cached_property, lru_cache, partial
-from typing import NamedTuple
+from functools import cached_property, partial
 
 import numpy as np
 
 from lexengine.analysis import costs
 from lexengine.analysis.levels import Grades, Task, Word
 from lexengine.analysis.lightest import Screen, lightest_sum
-from lexengine.analysis.packed import Packing, Tile, combinations, tiles
+from lexengine.analysis.packed import Packing, Tile, tiles
+from lexengine.analysis.stretches import Stretch, Stretches
 from lexengine.base.arrays import Elements, Integers
 from lexengine.linalg.modules import Span, identity
 from lexengine.linalg.systematic import Systematic
 
-_LONGEST_LIST, _MOST_LIST_ENTRIES = 1 << 12, 1 << 19
-_KEPT_LISTS = 64
+_SHORTEST_LIST, _MOST_LIST_SYMBOLS = 1 << 12, 1 << 21
+_LIST_RATIO = 4  # to the square root of the words; shorter lists make more and smaller products
 
 
 def multiples_of_pivots(span: Span) -> list[Elements]:
@@ -66,16 +66,6 @@ class Sums:
         return found and Word(found.weight, self._packing.unpack(found.symbols, self._length))
 
 
-class _Stretch(NamedTuple):
-    """The vectors of one grade on the columns `start:stop` of the set. If it `leads`, then only
-    one of those that differ by a unit that keeps the weight."""
-
-    start: int
-    stop: int
-    grade: int
-    leads: bool = False
-
-
 class InformationSet:
     """Level t holds the words whose grades on the set add up to t. The code has `size` words."""
 
@@ -111,40 +101,15 @@ class InformationSet:
         if not (words := self._words(level)):
             return
         symbols, each = self._rows.shape[1], costs.seconds_per_sum(self._places)
-        most = min(_LONGEST_LIST, _MOST_LIST_ENTRIES // max(symbols, self._rank))
-        vectors = lru_cache(_KEPT_LISTS)(self._vectors)
-        screen, relations = Screen(self._places, level * self._grades.unit), self._relations
-        for product in self._products(0, self._rank, level, most):
-            stretches = list(product)
-            if heavy := [i for i, stretch in enumerate(stretches) if stretch.grade]:
-                stretches[heavy[0]] = stretches[heavy[0]]._replace(leads=True)
-            sizes = [*(len(self._entries(stretch)) for stretch in stretches), *map(len, relations)]
+        longest = max(_SHORTEST_LIST, _LIST_RATIO * math.isqrt(words))
+        lists = Stretches(self._rows, self._grades, min(longest, _MOST_LIST_SYMBOLS // symbols))
+        screen = Screen(self._places, level * self._grades.unit)
+        leads = level > 0 and self._grades.symmetries > 1
+        for product in lists.products(Stretch(0, self._rank, level, leads)):
+            sizes = [*map(lists.size, product), *map(len, self._relations)]
             for tile in tiles(sizes, symbols, each):
-                search = partial(self._lightest, partial(map, vectors, stretches), tile, screen)
+                search = partial(self._lightest, partial(map, lists.vectors, product), tile, screen)
                 yield Task(tile.size / words, search)
-
-    def _products(
-        self, start: int, stop: int, grade: int, most: int
-    ) -> Iterator[tuple[_Stretch, ...]]:
-        """Each vector of that grade on `start:stop` is in just one of these products."""
-        count, middle = self._grades.count, (start + stop) // 2
-        if not grade and count(stop - start, 0) == 1:
-            yield ()
-        elif self._grades.count_within(stop - start, grade) <= most or stop - start == 1:
-            yield (_Stretch(start, stop, grade),)
-        else:
-            for part in range(grade + 1):
-                if count(middle - start, part) and count(stop - middle, grade - part):
-                    for first in self._products(start, middle, part, most):
-                        for second in self._products(middle, stop, grade - part, most):
-                            yield first + second
-
-    def _entries(self, stretch: _Stretch) -> Elements:
-        return self._grades.vectors(stretch.stop - stretch.start, stretch.grade, stretch.leads)
-
-    def _vectors(self, stretch: _Stretch) -> Elements:
-        rows = self._rows[stretch.start : stretch.stop]
-        return combinations(self._packing.alphabet, self._entries(stretch), rows)
 
     def _lightest(
         self, stretches: Callable[[], Iterator[Elements]], tile: Tile, screen: Screen, below: int

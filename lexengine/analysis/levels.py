@@ -61,13 +61,10 @@ class Grades:
 
     def count(self, length: int, grade: int) -> int:
         """The number of vectors whose grades add up to that."""
-        return self._sphere_sizes(length, grade)[grade]
+        return _counts(self, length, grade | 15)[grade]
 
     def count_within(self, length: int, grade: int) -> int:
-        return sum(self._sphere_sizes(length, grade)[: grade + 1])
-
-    def _sphere_sizes(self, length: int, grade: int) -> tuple[int, ...]:
-        return _counts(self, length, max(16, 1 << grade.bit_length()))
+        return sum(_counts(self, length, grade | 15)[: grade + 1])
 
     def vectors(self, length: int, grade: int, leading: bool) -> Elements:
         """Those vectors; if `leading`, only the ones whose first entry that is not 0 is the least
@@ -90,6 +87,7 @@ grades_for = lru_cache(maxsize=8)(Grades)
 
 @lru_cache(maxsize=1024)
 def _counts(grades: Grades, length: int, radius: int) -> tuple[int, ...]:
+    """Callers round the radius up, so that one list serves many grades."""
     return sphere_sizes(grades.of, length, radius)
 
 

@@ -22,7 +22,6 @@ from lexengine.base.control import Run
 from lexengine.rings import Ring
 
 _FEW_WORDS = 1 << 22  # seeing them all is quicker than any preparation
-_WORK_PER_OVERLAP = 20  # overlapping sets help less often, so this much searching pays for one
 
 
 class Enclosure(NamedTuple):
@@ -169,7 +168,7 @@ class MinimumSearch:
         if (cover := next(self._unmade, None)) is None:
             return False
         self._covers[cover.name], self._chosen = cover, None
-        self._made_seconds += self._cover_seconds * (_WORK_PER_OVERLAP if cover.overlaps else 0.5)
+        self._made_seconds += self._cover_seconds * cover.price
         self._raise_floor()
         # A new set's first levels cost less than making it did, and may lower the ceiling.
         newest, spent = cover.members[-1], self.spent
@@ -187,8 +186,7 @@ class MinimumSearch:
     def _search_level(self, levels: Levels, stop_below: int) -> None:
         level, tasks, share = self._positions.get(levels.key, START)
         seconds, found = levels.seconds(level), [self._lightest]
-        working = costs.screening_bytes(seconds, len(self._lightest.entries))
-        self._run.memory.require(working, "the search for the minimum weight")
+        self._run.memory.require(costs.screening_bytes(seconds), "the search for a minimum")
         enough = max(stop_below - 1, self.enclosure.floor)
 
         def work(task: Task) -> bool:

@@ -103,7 +103,8 @@ def fill_table(table: Array, add: Elements, steps: Array, block: Elements) -> No
 
 
 @kernel
-def _pair_sums(add: Elements, slow: Elements, fast: Elements, start: int, count: int) -> Elements:
+def pair_sums(add: Elements, slow: Elements, fast: Elements, start: int, count: int) -> Elements:
+    """So many of the sums slow[i] + fast[j], from j = `start` on, with j running fastest."""
     found = np.empty((count, fast.shape[1]), np.uint16)
     outer, inner = 0, start
     for i in range(count):
@@ -128,7 +129,7 @@ class Side(NamedTuple):
             return fast[self.start : self.stop]
         rest = Side(others, self.start // len(fast), -(-self.stop // len(fast)))
         slow, count = rest.sums(alphabet, lists), self.stop - self.start
-        return _pair_sums(alphabet.add, slow, fast, self.start % len(fast), count)
+        return pair_sums(alphabet.add, slow, fast, self.start % len(fast), count)
 
 
 class Tile(NamedTuple):

@@ -140,7 +140,7 @@ class Routes:
             return Route(
                 PAIRS,
                 seconds,
-                costs.screening_bytes(seconds, code.length) + 6 * code.size * code.length,
+                costs.screening_bytes(seconds) + 6 * code.size * code.length,
             )
         return min(self.distribution, self.cosets, key=lambda route: route.seconds)
 
