@@ -142,7 +142,7 @@ class Prospects:
 
     def family(self, goal: Goal, row: Integers) -> Family:
         length, order, blocks, border, punctures, checks, divisor = row.tolist()
-        log_size = math.log(goal.size) + (length - goal.length - punctures + checks) * self._log
+        log_size = self._log_size(goal) + (length - goal.length - punctures + checks) * self._log
         return Family(
             order=order,
             blocks=blocks,
@@ -157,6 +157,12 @@ class Prospects:
             added_rows=max(0, goal.length - length - checks),
         )
 
+    def _log_size(self, goal: Goal) -> float:
+        """One word more than a code can have must not be lost in the rounding."""
+        below = goal.size - 1
+        is_a_size = pow(self._size, below.bit_length(), below) == 0
+        return math.log(below) + 1e-6 if is_a_size else math.log(goal.size)
+
     def _distance(self, goal: Goal, punctures: int, divisor: int) -> int:
         return -(-(goal.distance + punctures * self._heaviest) // divisor) * divisor
 
@@ -166,7 +172,7 @@ class Prospects:
         punctures, checks, divisor = case
         length, order, blocks, border, parts = layouts.T
         surplus, distance = length - goal.length, self._distance(goal, punctures, divisor)
-        log_size = math.log(goal.size) + (surplus - punctures + checks) * self._log
+        log_size = self._log_size(goal) + (surplus - punctures + checks) * self._log
         rows = log_size / self._log
         chance = np.array([self._log_chance(n, distance, divisor) for n in lengths])
         light = np.exp(np.minimum(200, log_size + chance[length - lengths.start]))
