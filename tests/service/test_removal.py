@@ -116,7 +116,8 @@ def test_pruning_leaves_codes_their_analyses_and_the_metrics(own, monkeypatch):
 
 
 def test_a_hunt_outlives_its_best_code_until_it_is_pruned(own):
-    hunt = own.submit({"ring": "F2", "length": 9, "distance": 4, "seconds": 1}, "/v1/hunts")
+    own.build(hamming(8, 4))  # it is optimal, so the hunt has nothing to search for
+    hunt = own.submit({"ring": "F2", "length": 8, "distance": 4, "seconds": 1}, "/v1/hunts")
     path = f"/v1/hunts/{hunt['id']}"
     until(lambda: own.get(path).json()["finished_at"])
     best = own.get(path).json()["best"]
