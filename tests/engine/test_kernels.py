@@ -78,7 +78,7 @@ def test_kernels_are_short_and_take_few_parameters():
         for file in ENGINE.rglob("*.py")
         for node in ast.walk(ast.parse(file.read_text()))
         if isinstance(node, ast.FunctionDef)
-        and {"kernel", "inlined"} & set(map(ast.unparse, node.decorator_list))
+        and {"kernel", "inlined", "lean"} & set(map(ast.unparse, node.decorator_list))
     }
     assert len(kernels) > 50
     assert [name for name, node in kernels.items() if len(node.args.args) >= 8] == []
