@@ -5,12 +5,13 @@ from __future__ import annotations
 import json
 import time
 from collections.abc import Iterable
+from contextlib import suppress
 from fractions import Fraction
-from functools import lru_cache
+from functools import cache, lru_cache
 
-from lexengine.base import Run
+from lexengine.base import LimitExceeded, Run
 from lexengine.batches import facts_of
-from lexengine.hunts import Found, HuntRequest, hunt_slice, parse_hunt
+from lexengine.hunts import Found, HuntRequest, hunt_slice, parse_hunt, warm_up
 from service import planning
 from service.store import batch_tasks, batches, codes, hunts
 from service.store.batches import BatchRow
@@ -23,6 +24,8 @@ SLICE_SECONDS, _TABLE_SECONDS, _LONGEST_SECONDS = 2.0, 5.0, 30.0
 _SLICES = 20
 _SHARING_SECONDS = 0.5  # finds that come sooner after one another are shared together
 _STORED = "taken from the stored codes"
+
+_load_kernels = cache(warm_up)
 
 
 def take_turn(work: Work) -> Outcome:
@@ -125,16 +128,22 @@ class _Slice:
         self._unshared: list[Found] = []
         self._next_sharing = self._next_look = 0.0
         self._short = _TABLE_SECONDS if request.sought == "table" else SLICE_SECONDS
-        self._tried, self._done, self._gave_way = 0, False, False
+        self._tried = 0
+        self._done = self._gave_way = self._exhausted = False
         self._cancelled: list[str] | None = None
 
     def hunt(self) -> None:
         stored = self._best.stored()
         best = self._best.share(stored)
         self._done = self._request.is_done(best)
-        if self._done or self._turn < 0 or not (seconds := self._begin(best)):
+        if self._done or self._turn < 0:
             return
-        known = list(dict.fromkeys([*best, *stored]))
+        if self._request.spec is None:
+            _load_kernels()  # or a process's first slice could pass with nothing tried
+        if seconds := self._begin(best):
+            self._search(list(dict.fromkeys([*best, *stored])), seconds)
+
+    def _search(self, known: list[Found], seconds: float) -> None:
         outer = self._work.run
         run = Run(
             threads=1,
@@ -143,12 +152,25 @@ class _Slice:
             on_progress=lambda _: self._attend(run),
         )
         run.clock = outer.clock  # it stands still while a kernel is compiled
-        run.clock.limit = run.clock.elapsed + seconds
-        self._next_look = run.clock.elapsed + self._short
+        began = run.clock.elapsed
+        run.clock.limit, self._next_look = began + seconds, began + self._short
         self._tried = hunt_slice(
             self._request, self._turn, run, known, self._unshared.append, first=self._turn == 0
         )
+        came_back_early = run.clock.elapsed - began < seconds / 4 and not self._gave_way
         self._share()
+        if came_back_early and not self._done:
+            self._rest(run)
+
+    def _rest(self, run: Run) -> None:
+        """The search has nothing left to try. Only a lexicode that is being built may do better."""
+        with self._work.database.connect() as connection:
+            tasks = batch_tasks.in_hand(connection, self._row)
+        self._exhausted = all(task.member is None for task in tasks)
+        with suppress(LimitExceeded):
+            while not self._exhausted:
+                time.sleep(_SHARING_SECONDS / 5)
+                run.check()
 
     def _begin(self, best: list[Found]) -> float:
         """Book the slice's seconds, which are 0 if the time is up, and queue the next slice."""
@@ -206,7 +228,8 @@ class _Slice:
         if (row := batches.lock(connection, self._row.id)) is not None:
             state = hunts.State(**row.tally)
             state.tried += self._tried
-            if self._gave_way:
+            state.exhausted |= self._exhausted
+            if self._gave_way or self._exhausted:
                 state.give_back(hunts.now(connection))
             self._cancelled = hunts.end_turn(connection, row, state, self._turn, done=self._done)
 

@@ -41,6 +41,7 @@ class State:
     sought: str
     upper_bound: Json | None
     optimal: bool = False
+    exhausted: bool = False  # a slice has found nothing left to try
     tried: int = 0
     improvements: int = 0  # the codes that have been among the best; also the next one's number
     lexicodes: list[str] = field(default_factory=list)  # the hashes of those that it has tried
@@ -55,7 +56,7 @@ class State:
         pause = now - self.until
         spent = self.spent(now) + (pause if 0 < pause < _HANDOVER_SECONDS else 0.0)
         seconds = min(wanted, limit - spent)
-        if seconds < min(_LEAST_SECONDS, limit):
+        if self.exhausted or seconds < min(_LEAST_SECONDS, limit):
             return 0.0
         if now + seconds > self.until:
             self.booked, self.until = spent + seconds, now + seconds
