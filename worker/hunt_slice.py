@@ -212,8 +212,10 @@ class _Slice:
         if run.clock.elapsed > self._next_look:
             self._next_look = run.clock.elapsed + _SHARING_SECONDS
             if self._others_wait():
-                run.clock.limit, self._gave_way = run.clock.elapsed, True
-        if time.monotonic() >= self._next_sharing:
+                end = run.clock.elapsed + self._short / 4  # time to finish what it has found
+                run.clock.limit, self._gave_way = min(run.clock.limit or end, end), True
+        # A table is told at the slice's end, when there is no time to spare.
+        if time.monotonic() >= self._next_sharing and self._request.sought != "table":
             self._share()
 
     def _share(self) -> None:
