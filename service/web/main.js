@@ -4,16 +4,24 @@
 import { fill, h } from "./lib/dom.js";
 import { askForKey } from "./lib/key.js";
 import { currentRoute } from "./lib/links.js";
+import { announceCompiling } from "./parts/compiling.js";
 import { problemNotice } from "./parts/widgets.js";
+import { analyseView } from "./views/analyse.js";
+import { barcodesView } from "./views/barcodes.js";
 import { batchView } from "./views/batch.js";
 import { batchesView } from "./views/batches.js";
 import { buildView } from "./views/build.js";
 import { codeView } from "./views/code.js";
 import { codesView } from "./views/codes.js";
 import { examplesView } from "./views/examples.js";
+import { homeView } from "./views/home.js";
+import { huntView } from "./views/hunt.js";
+import { huntsView } from "./views/hunts.js";
 import { jobView } from "./views/job.js";
 import { jobsView } from "./views/jobs.js";
+import { newBarcodesView } from "./views/new-barcodes.js";
 import { newBatchView } from "./views/new-batch.js";
+import { newHuntView } from "./views/new-hunt.js";
 import { ringsView } from "./views/rings.js";
 
 const main = document.querySelector("main");
@@ -21,11 +29,15 @@ let visit = null;
 
 function viewFor({ section, id }) {
   switch (section) {
+    case "": return homeView;
     case "build": return buildView;
+    case "barcodes": return id ? barcodesView : newBarcodesView;
+    case "analyse": return analyseView;
     case "examples": return examplesView;
     case "rings": return ringsView;
     case "codes": return id ? codeView : codesView;
     case "jobs": return id ? jobView : jobsView;
+    case "hunts": return id === "new" ? newHuntView : id ? huntView : huntsView;
     case "batches": return id === "new" ? newBatchView : id ? batchView : batchesView;
     default: return () => [h("h1", "No such view"), h("p", "Choose one from the bar above.")];
   }
@@ -67,3 +79,4 @@ addEventListener("unhandledrejection", (event) => {
   if (event.reason?.name === "AbortError") event.preventDefault(); // the user has left a view
 });
 show();
+announceCompiling(document.querySelector("#notice"));

@@ -33,7 +33,7 @@ def expect_valid(page):
 
 
 def test_a_code_is_built_by_keyboard_alone(page):
-    page.goto("/")
+    page.goto("/#/build")
     field(page, "Ring").focus()
     for text in ("gf(3)", "11"):
         page.keyboard.press("Control+a")
@@ -133,7 +133,7 @@ def test_an_error_stands_beside_its_field(page, change, label, message):
 
 
 def test_json_fills_the_form_and_reaches_the_service_as_typed(page):
-    page.goto("/")
+    page.goto("/#/build")
     json_view(page).fill('{"Ring": "Z8", "LENGTH": 5, "property": {"weight": "lee", "max": 9}}')
     expect(field(page, "Ring")).to_have_value("Z8")
     expect(field(page, "At most")).to_have_value("9")
@@ -159,7 +159,7 @@ def test_a_spec_out_of_reach_says_so_before_and_after_it_is_sent(page):
 def test_labels_stay_text_in_the_page_and_in_the_shell(page, padding):
     ring = {"add": [[0, 1], [1, 0]], "mul": [[0, 0], [0, 1]], "labels": ["zero", MARKUP]}
     spec = hamming(5, 2, ring)
-    page.goto("/")
+    page.goto("/#/build")
     json_view(page).fill(json.dumps(spec, ensure_ascii=False) + " " * padding)
     expect(field(page, "Elements")).to_contain_text(MARKUP)
     command = field(page, "the curl command").text_content()

@@ -11,6 +11,7 @@ from playwright.sync_api import expect
 import lexengine
 from lexengine.base.numerals import to_digits
 from tests.support.browser import PHONE, button, card, editor_link, fact, field, rows, watched_page
+from tests.support.processes import until
 from tests.support.specs import GOLAY, OCTACODE, hamming
 
 # It takes far longer than any test, and little memory.
@@ -58,6 +59,18 @@ def test_a_code_shows_its_facts_matrix_and_plots(page, service):
     button(card(page, "Generator matrix"), "Text").click()
     page.reload()  # the address keeps the choice
     assert shown_matrix(page) == code["generator_matrix"]
+
+
+def test_the_weights_are_drawn_while_a_slower_part_is_still_sought(page, service):
+    code = service.build(hamming(36, 16))
+    parts = ["weight_distribution", "covering_radius"]
+    job = service.submit({"code": code["hash"], "parts": parts}, "/v1/analyses")
+    try:
+        page.goto(f"/#/jobs/{job['id']}")
+        expect(page.locator(".bar").first).to_be_attached()
+        expect(button(page, "Cancel")).to_be_visible()
+    finally:
+        service.delete(f"/v1/jobs/{job['id']}")
 
 
 def test_downloads_are_the_services_files(page, service):
@@ -114,6 +127,9 @@ def test_a_job_is_watched_and_cancelled(page, service):
         expect(fact(page, "Status")).to_have_text("cancelled")
         expect(button(page, "Submit again")).to_be_visible()
         assert service.job(job)["status"] == "cancelled"
+        until(lambda: service.job(job).get("partial"), "the worker to report its code")
+        page.reload()
+        assert "partial" in downloaded(page, "CSV").suggested_filename
     finally:
         service.delete(f"/v1/jobs/{job['id']}")
     page.goto("/#/jobs?status=cancelled")
@@ -173,10 +189,19 @@ def test_a_batch_lists_its_failures_and_pages_its_members(page, service):
     expect(card(page, "Members").locator("tbody tr")).to_have_text([re.compile("#13.*<b>")])
 
 
-def test_a_batch_is_cancelled(page, service):
+def test_other_bases_are_predicted_as_a_whole_batch(page, service):
+    open_code(page, service, GOLAY)
+    page.get_by_role("link", name="Try other bases").click()
+    expect(page.get_by_role("status")).to_contain_text("Predicted for 100 members")
+    field(page, "Length").fill("0")
+    expect(field(page, "Length")).to_have_attribute("aria-invalid", "true")
+
+
+def test_a_batch_shows_its_running_member_and_is_cancelled(page, service):
     batch = service.submit({"specs": [ENDLESS]}, "/v1/batches")
     try:
         page.goto(f"/#/batches/{batch['id']}")
+        expect(field(page, "Running members")).to_contain_text(re.compile(r"\d of 64"))
         button(page, "Cancel").click()
         expect(fact(page, "Status")).to_have_text("cancelled")
     finally:
@@ -186,11 +211,13 @@ def test_a_batch_is_cancelled(page, service):
 def test_every_view_fits_a_phone_and_names_its_controls(chromium, service):
     code = service.build(hamming(120, 3, "Z4"))
     batch = service.submit({"spec": OCTACODE, "vary": {"/order": "respectful"}}, "/v1/batches")
+    hunt = service.submit({"ring": "F2", "length": 7, "distance": 3}, "/v1/hunts?wait=60")
     nested = {"not": {"any": [{"all": [OCTACODE["property"], {"in_span": ["11111111"]}]}]}}
     views = [
         editor_link(OCTACODE | {"property": nested, "zero_satisfies": True}).removeprefix("/#/"),
         *("examples", "rings", "rings/M3(F2)", "jobs", "codes", "codes?sort=-size", "batches"),
         *("batches/new", f"batches/{batch['id']}", f"codes/{code['hash']}"),
+        *("", "hunts", "hunts/new", f"hunts/{hunt['id']}", "barcodes", "analyse"),
     ]
     unnamed = """controls => controls
         .filter(control => !control.ariaLabel && !control.labels.length && !control.innerText)
@@ -202,6 +229,9 @@ def test_every_view_fits_a_phone_and_names_its_controls(chromium, service):
             expect(page.locator("main h1")).not_to_contain_text("view")
             expect(page.locator("[aria-busy]")).to_have_count(0)
             assert page.locator("html").evaluate("page => page.scrollWidth") == 360, view
+            if view in ("jobs", "hunts", "batches"):
+                cut_off = "list => list.scrollWidth > list.clientWidth"
+                assert not page.locator(".scroller").evaluate(cut_off), view
             assert not page.locator("input, textarea, select, button").evaluate_all(unnamed), view
 
 
@@ -215,7 +245,7 @@ def test_keys(chromium, start_service):
         page.keyboard.press("Enter")
 
     with watched_page(chromium, service.url) as page:
-        page.goto("/")
+        page.goto("/#/build")
         give("wrong", "needs a key")
         give(reader, "does not accept this key")
         expect(page.get_by_role("status")).to_contain_text("Predicted")

@@ -24,7 +24,7 @@ function withPlainNames(value) {
 /**
  * `kind` says what is edited:
  * - `parameter`: the part of the address that holds the request; `first`: the request without it
- * - `fields(slot, editor)`: the form; `ringOf(body)`: its ring
+ * - `fields(slot, editor)`: the form; `ringOf(body)`: its ring, or else `aside`: a card in the ring's place
  * - `predict(body, text, signal)`: a sentence on its cost, or a thrown `Problem`
  * - `verb`, `route`, `submit(text)`: the button's label, the route for curl, and the button's work
  *
@@ -65,7 +65,7 @@ export class Editor {
     return h("div.columns.editor",
       h("section.card.stack.form", { "aria-label": "The request", onkeydown },
         this.fields, this.faults, h("div.submit", this.cost, this.button)),
-      h("section.card", { "aria-label": "The ring" }, this.preview.element),
+      this.kind.aside ?? h("section.card", { "aria-label": "The ring" }, this.preview.element),
       card("The same request as JSON", this.json),
       card("The same request with curl", this.curl));
   }
@@ -131,7 +131,7 @@ export class Editor {
     this.#checking = new AbortController();
     const { signal } = this.#checking;
     this.#remember();
-    const ring = await this.preview.update(this.kind.ringOf(this.#body));
+    const ring = await this.preview.update(this.kind.ringOf?.(this.#body));
     if (signal.aborted) return;
     this.ring = ring;
     this.#showDefaultOrder();

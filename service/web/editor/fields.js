@@ -51,7 +51,10 @@ export const AS = {
     read: (text) => (typeof decimal(text) === "number" ? Math.round(text * 2 ** 20) : text),
     show: (value) => asText(typeof value === "number" ? value / 2 ** 20 : value),
   },
+  block: { read: (text) => text, show: asText, isTall: true },
+  sequences: { read: (text) => text.split(/[\s,;]+/).filter(Boolean), show: listText("\n"), isTall: true },
   rows: {
+    isTall: true,
     read: readRows,
     show: (value) => (Array.isArray(value) ? value.map(listText(", ")).join("\n") : asText(value)),
   },
@@ -71,7 +74,7 @@ export function textField(label, slot, { as = AS.scalar, hint, empty, ...attribu
     const text = control.value.trim();
     slot.set(text ? as.read(text) : empty);
   };
-  const control = h(as === AS.rows ? "textarea" : "input", {
+  const control = h(as.isTall ? "textarea" : "input", {
     oninput, autocomplete: "off", autocapitalize: "off", spellcheck: "false", ...attributes,
   });
   control.value = slot.get() === undefined ? "" : as.show(slot.get());

@@ -43,7 +43,7 @@ export function ringPreview(signal) {
 /** `spec` is a value or JSON text. Throws a `Problem` if it is no spec. */
 export const planOf = (spec, signal) => post(path("plans"), { body: spec, signal, quiet: true });
 
-export function predictedCost(plan, lead = "Predicted") {
+export function predictedCost(plan) {
   const longest = plan.longest_length
     ? `The longest length that would do is ${grouped(plan.longest_length)}.`
     : "No shorter length would do.";
@@ -52,7 +52,7 @@ export function predictedCost(plan, lead = "Predicted") {
     infeasible: `No method could finish it here. ${longest}`,
   }[plan.verdict];
   return [
-    `${lead}: `, h("b", duration(plan.seconds)), " and ", h("b", bytes(plan.memory_bytes)),
+    "Predicted: ", h("b", duration(plan.seconds)), " and ", h("b", bytes(plan.memory_bytes)),
     ` (${plan.method}). `, warning && !plan.cached && h("span.warning", warning, " "),
   ];
 }

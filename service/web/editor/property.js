@@ -14,7 +14,7 @@ const FORMS = [
   ["any", "Any of these holds"],
   ["not", "This does not hold"],
 ];
-const WEIGHTS = ["hamming", "lee", "euclidean", "homogeneous", "rank", "units"];
+export const WEIGHTS = ["hamming", "lee", "euclidean", "homogeneous", "rank", "units"];
 
 export const someProperty = () => ({ weight: "hamming", min: 3 });
 
@@ -73,7 +73,7 @@ function memberFields(list, editor) {
   ];
 }
 
-export function propertyFields(label, slot, editor) {
+export function propertyFields(label, slot, editor, hint) {
   const form = formOf(slot.get());
   const choose = (other) => {
     slot.set(reshaped(slot.get(), other));
@@ -88,5 +88,5 @@ export function propertyFields(label, slot, editor) {
     any: () => memberFields(slot.at(form), editor),
     not: () => h("div.nested", propertyFields("Negated condition", slot.at(form), editor)),
   };
-  return h("div.stack", choiceField(label, slot, FORMS, { value: form, choose }), details[form]());
+  return h("div.stack", choiceField(label, slot, FORMS, { value: form, choose, hint }), details[form]());
 }

@@ -14,11 +14,20 @@ const COMMON_RINGS = [
   "F4[u;frobenius]/(u^2)", "M2(F2)", "Z4 x F3",
 ];
 
+const HINTS = {
+  ring: "The alphabet: F2 is bits, Z4 the integers modulo 4.",
+  length: "The number of symbols in a word.",
+  property: "Every nonzero codeword will have it. A least weight d gives a code of distance d.",
+  order: "The ring’s elements, least first. Words are tried in this alphabetical order.",
+  basis: "Words are listed by their coefficients in these vectors. Another basis may give a larger code.",
+  zero: "Whether a nonzero multiple of a chosen word may be zero. False gives a code with a basis; true, one to which no word can be added.",
+};
+
 export const FIRST_SPEC = { ring: "Z4", length: 8, property: { weight: "lee", min: 6 } };
 
-function ringField(slot, editor) {
+export function ringField(slot, editor, hint = HINTS.ring) {
   if (!isObject(slot.get())) {
-    const field = textField("Ring", slot, { as: AS.text, list: "common-rings" });
+    const field = textField("Ring", slot, { as: AS.text, list: "common-rings", hint });
     field.append(h("datalist", { id: "common-rings" }, COMMON_RINGS.map((value) => h("option", { value }))));
     return field;
   }
@@ -49,7 +58,7 @@ function basisFields(spec, editor) {
   };
   const options = [["reverse", "Reverse: eₙ first"], ["standard", "Standard: e₁ first"], ["rows", "Given as rows"]];
   return [
-    choiceField("Basis", basis, options, { value: isRows ? "rows" : basis.get() ?? "reverse", choose }),
+    choiceField("Basis", basis, options, { value: isRows ? "rows" : basis.get() ?? "reverse", choose, hint: HINTS.basis }),
     isRows && rowsField("Rows b₁ … bₙ", basis, { empty: [] }),
   ];
 }
@@ -57,7 +66,7 @@ function basisFields(spec, editor) {
 const linearFields = (spec) => [
   choiceField("Search", spec.at("search"), [
     [undefined, "Automatic"], ["first", "First vector of each level"], ["exhaustive", "Exhaustive"],
-  ], { hint: "It matters only if the order is not respectful, or a left ideal is not principal." }),
+  ], { hint: "It matters only if a left ideal is not principal, or the order is not respectful. A respectful order puts a generator of each ideal before the nonzero elements of the ideals inside it." }),
   flagField("Self-orthogonal", spec.at("self_orthogonal")),
   rowsField("Start from a code", spec.at("start"), { rows: 2 }),
 ];
@@ -94,14 +103,14 @@ export function specFields(spec, editor) {
   return [
     h("div.fields",
       ringField(spec.at("ring"), editor),
-      textField("Length", spec.at("length"), { inputmode: "numeric" })),
-    propertyFields("A vector x has the property P when", spec.at("property"), editor),
+      textField("Length", spec.at("length"), { inputmode: "numeric", hint: HINTS.length })),
+    propertyFields("A vector x has the property P when", spec.at("property"), editor, HINTS.property),
     h("div.fields",
-      textField("Order", spec.at("order"), { as: AS.order, class: "order" }),
+      textField("Order", spec.at("order"), { as: AS.order, class: "order", hint: HINTS.order }),
       basis,
       spec.at("construction").get() !== "classic" && choiceField("P[0]", spec.at("zero_satisfies"), [
         [undefined, "By the property"], [false, "False: free"], [true, "True: maximal"],
-      ])),
+      ], { hint: HINTS.zero })),
     rows,
     furtherFields(spec, editor),
   ];

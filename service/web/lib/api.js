@@ -24,7 +24,7 @@ export const path = (...parts) => ["v1", ...parts.map(encodeURIComponent)].join(
 
 export const absolute = (relative) => new URL(relative, document.baseURI).href;
 
-function pause(seconds, signal) {
+export function pause(seconds, signal) {
   return new Promise((resolve) => setTimeout(resolve, 1000 * seconds))
     .then(() => signal?.throwIfAborted());
 }
@@ -32,8 +32,9 @@ function pause(seconds, signal) {
 async function send(url, method, body, signal) {
   const headers = {};
   if (currentKey()) headers.Authorization = `Bearer ${currentKey()}`;
-  if (body != null) headers["Content-Type"] = "application/json";
-  const text = body == null || typeof body === "string" ? body : JSON.stringify(body);
+  const isFile = body instanceof Blob;
+  if (body != null) headers["Content-Type"] = isFile ? "application/octet-stream" : "application/json";
+  const text = body == null || isFile || typeof body === "string" ? body : JSON.stringify(body);
   try {
     return await fetch(url, { method, headers, body: text, signal });
   } catch {
@@ -48,7 +49,7 @@ function whyAKey(status) {
 }
 
 /**
- * A successful response, or a thrown `Problem`. `body` is a value or JSON text.
+ * A successful response, or a thrown `Problem`. `body` is a value, JSON text or a file.
  * A request that the user did not ask for is `quiet`: it never opens the key dialog.
  */
 export async function request(method, where, { query, body, signal, quiet } = {}) {
@@ -78,7 +79,7 @@ export const cancel = json("DELETE");
 export const hasEnded = ({ status }) => status !== "queued" && status !== "running";
 
 /**
- * Follows a job or a batch to its end, and returns it. `show(state, trouble)` sees each state;
+ * Follows a job, a batch or a hunt to its end, and returns it. `show(state, trouble)` sees each state;
  * `trouble` is the problem while the service is away.
  */
 export async function follow(where, state, signal, show) {

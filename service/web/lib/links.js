@@ -10,6 +10,10 @@ export const link = (section, id, query) =>
 
 export const buildLink = (spec) => link("build", null, { spec: JSON.stringify(spec) });
 export const newBatchLink = (batch) => link("batches", "new", { batch: JSON.stringify(batch) });
+export const newHuntLink = (hunt) => link("hunts", "new", { hunt: JSON.stringify(hunt) });
+
+/** The code that a job or a hunt has led to. The view's `query` says if barcodes were asked for. */
+export const codeLink = (hash, query) => link(query.get("as") === "barcodes" ? "barcodes" : "codes", hash);
 
 function decoded(text) {
   try {
@@ -21,7 +25,7 @@ function decoded(text) {
 
 export function currentRoute() {
   const [, section, id, query] = location.hash.match(/^#?\/?([^/?]*)\/?([^?]*)\??(.*)$/s);
-  return { section: section || "build", id: decoded(id), query: new URLSearchParams(query) };
+  return { section, id: decoded(id), query: new URLSearchParams(query) };
 }
 
 /** Keeps a change within the view in its address, without showing the view anew. */

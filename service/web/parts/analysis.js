@@ -4,7 +4,7 @@ import { barPlot } from "../figures/plot.js";
 import { hasEnded, path, post } from "../lib/api.js";
 import { fill, h } from "../lib/dom.js";
 import { bigNumber, log10, toFloat } from "../lib/numbers.js";
-import { yesOrNo } from "./code-facts.js";
+import { range, yesOrNo } from "./code-facts.js";
 import { weightName } from "./notation.js";
 import { watchJob } from "./progress.js";
 import {
@@ -18,13 +18,14 @@ const QUICK_LENGTH = 64;
 export const analysisFacts = (found) => [
   ["Size", bigNumber(found.size)],
   ["Rank", found.rank],
-  ["Minimum weight", found.minimum_weight],
+  ["Minimum weight", found.minimum_weight ?? range(found.minimum_weight_bounds)],
   ["Covering radius", found.covering_radius],
   ["Satisfies the property", yesOrNo(found.satisfies)],
   ["Maximal", yesOrNo(found.is_maximal)],
 ];
 
-export function distributionFigure({ weight_distribution: distribution, weight, skipped }) {
+function distributionFigure({ weight_distribution: distribution, weight, skipped, pending }) {
+  if (pending?.includes("weight_distribution") && !distribution) return null;
   if (!distribution) {
     const reason = skipped?.weight_distribution;
     return note("The weight distribution was not computed", reason ? `: ${reason}` : "", ".");
@@ -48,20 +49,31 @@ export function distributionFigure({ weight_distribution: distribution, weight, 
   ];
 }
 
-/** The weight distribution of a stored code. `learn(analysis)` is called with the job's result. */
+/** Draws an analysis' distribution in `place` once, so that later parts leave its controls alone. */
+export function drawDistribution(place, analysis) {
+  if (!place.querySelector("svg, .plot")) fill(place, distributionFigure(analysis));
+}
+
+/** The weight distribution of a stored code. `learn(analysis)` is called as each part is found. */
 export function distributionPanel(code, ringSize, learn, signal) {
-  const place = h("div.stack");
+  const [chart, place] = [h("div.stack"), h("div.stack")];
 
   function offer(label, parts, ...reasons) {
     const outlet = h("div");
     fill(place, reasons, h("div", actionButton(label, () => analyze(parts, false), outlet)), outlet);
   }
 
+  function see({ analysis }) {
+    if (!analysis) return;
+    learn(analysis);
+    drawDistribution(chart, analysis);
+  }
+
   async function analyze(parts, quiet) {
-    const body = { code: code.hash, parts };
-    let job = await post(path("analyses"), { body, query: { wait: 1 }, signal, quiet });
+    let job = await post(path("analyses"), { body: { code: code.hash, parts }, query: { wait: 0.3 }, signal, quiet });
     try {
-      if (!hasEnded(job)) job = await watchJob(job, place, signal);
+      if (hasEnded(job)) see(job);
+      else job = await watchJob(job, place, signal, see);
     } catch (error) {
       return offer("Try again", parts, problemNotice(error));
     }
@@ -69,10 +81,8 @@ export function distributionPanel(code, ringSize, learn, signal) {
       const why = job.error ? alertBox(capitalized(job.error.message)) : note("The analysis was cancelled.");
       return offer("Compute it again", parts, why);
     }
-    learn(job.analysis);
-    const figure = distributionFigure(job.analysis);
-    if (job.analysis.weight_distribution || parts) return fill(place, figure);
-    return offer("Compute it all the same", ["minimum_weight", "weight_distribution"], figure);
+    if (job.analysis.weight_distribution || parts) return fill(place);
+    return offer("Compute it all the same", ["minimum_weight", "weight_distribution"]);
   }
 
   const ask = () => offer("Compute it", undefined, note("An analysis job finds it, with the minimum weight and the covering radius."));
@@ -83,5 +93,5 @@ export function distributionPanel(code, ringSize, learn, signal) {
     fill(place, note("Computing…"));
     analyze(undefined, true).catch(ask);
   }
-  return place;
+  return h("div.stack", chart, place);
 }

@@ -24,12 +24,17 @@ const save = (href, name) => h("a", { href, download: name }).click();
 export async function download(where, query, name) {
   const response = await request("GET", where, { query });
   const given = response.headers.get("Content-Disposition")?.match(/filename="?([^";]+)/)?.[1];
-  const href = URL.createObjectURL(await response.blob());
-  save(href, given ?? name);
+  saveBlob(await response.blob(), given ?? name);
+}
+
+export function saveBlob(blob, name) {
+  const href = URL.createObjectURL(blob);
+  save(href, name);
   setTimeout(() => URL.revokeObjectURL(href), KEEP_BLOB_MS);
 }
 
-export function codeDownloads(code, ringSize) {
+/** A job's partial code is not stored, and has only its matrices and words to download. */
+export function codeDownloads(code, ringSize, { isPartial = false } = {}) {
   const name = `lexicode-${code.hash.slice(0, 12)}`;
   const outlet = h("div");
   const matrices = isClassic(code) && !code.linear ? { generator: "Codewords" } : MATRICES;
@@ -46,7 +51,7 @@ export function codeDownloads(code, ringSize) {
     which,
     h("div.row", Object.entries(FORMATS).map(([format, label]) => offer(label, matrix(format)))),
     h("div.row",
-      offer("The whole record, as JSON", () => download(path("codes", code.hash), {}, `${name}.json`)),
+      !isPartial && offer("Every fact, as JSON", () => download(path("codes", code.hash), {}, `${name}.json`)),
       ringSize === 4 && isClassic(code) && offer("The words as DNA, in FASTA", () =>
         download(path("codes", code.hash, "codewords"), { format: "fasta" }, `${name}.fasta`))),
     outlet,

@@ -20,7 +20,7 @@ function logSizes({ length, levels, gains, sizes }) {
 
 export function growthPanel(code, ringSize) {
   const dimensions = logSizes(code)?.map((log) => log / Math.log10(ringSize));
-  if (!dimensions) return note("This code does not record its growth.");
+  if (!dimensions) return note("The growth of this code is not known.");
   const { basis, start, property } = code.spec;
   const nests = !Array.isArray(basis) && !start && !JSON.stringify(property).includes('"in_span"');
   const place = h("div");

@@ -5,7 +5,7 @@ import { get, path, request } from "../lib/api.js";
 import { fill, h } from "../lib/dom.js";
 import { counted, grouped } from "../lib/numbers.js";
 import { SparseMatrix } from "../lib/sparse.js";
-import { elementLabel } from "./notation.js";
+import { elementLabel, isGiven } from "./notation.js";
 import { copyable, note, switcher } from "./widgets.js";
 
 const WHOLE = { height: 64, width: 100 };
@@ -13,7 +13,8 @@ const WINDOW = { height: 32, width: 64 };
 const MOST_LEGEND_ENTRIES = 16;
 const FIRST_WORDS = 100;
 
-export const isClassic = (code) => code.spec.construction === "classic";
+/** Whether the code is kept as a list of its words, and not by a generator matrix. */
+export const isClassic = (code) => ["classic", "words"].includes(code.spec.construction);
 
 async function load(code, signal) {
   const rows = isClassic(code) ? code.codewords : code.generator_matrix;
@@ -26,7 +27,7 @@ async function load(code, signal) {
   return SparseMatrix.fromMatrixMarket(await request("GET", where, { query: { format: "mtx" }, signal }));
 }
 
-function asText(rows) {
+export function asText(rows) {
   const digits = String(Math.max(...rows.map((row) => Math.max(...row)))).length;
   return rows.map((row) => row.map((x) => String(x).padStart(digits)).join(" ")).join("\n");
 }
@@ -79,7 +80,7 @@ function navigator(matrix, colourOf, show) {
 /** `ring` is the ring's description, if it is at hand. `display` is "picture" or "text". */
 export async function matrixPanel(code, ring, signal, { display = "picture", onDisplay } = {}) {
   const matrix = await load(code, signal);
-  if (!matrix.height) return note(isClassic(code) ? "No word was kept." : "No vector was selected: this is the zero code.");
+  if (!matrix.height) return note(isClassic(code) ? "No word was kept." : "It has no rows: this is the zero code.");
   const colourOf = palette(ring);
   const entries = h("div.stack.entries");
   let shown;
@@ -99,7 +100,7 @@ export async function matrixPanel(code, ring, signal, { display = "picture", onD
   });
   return [
     h("div.row.spread",
-      note(counted(total, isClassic(code) ? "word" : "row"), ", in the order selected.",
+      note(counted(total, isClassic(code) ? "word" : "row"), isGiven(code.spec) ? "." : ", in the order selected.",
         matrix.height < total && ` These are the first ${grouped(matrix.height)}; a download has them all.`),
       choice),
     h("div.matrix", !isWhole && navigator(matrix, colourOf, show), entries),

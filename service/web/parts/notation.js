@@ -2,6 +2,7 @@
 
 import { h, joined } from "../lib/dom.js";
 import { parsed } from "../lib/json.js";
+import { counted } from "../lib/numbers.js";
 
 const LETTERS = { Z: "ℤ", F: "𝔽" };
 const WEIGHTS = {
@@ -40,6 +41,12 @@ export function elementLabel(ring, x) {
 
 export const weightName = (weight) =>
   Object.hasOwn(WEIGHTS, weight) ? WEIGHTS[weight][0] : "listed";
+
+export const metricName = (metric) =>
+  ({ levenshtein: "Levenshtein", seqlev: "Sequence-Levenshtein" })[metric] ?? "Hamming";
+
+/** A word over four elements, in the letters that every export gives them. */
+export const dna = (word) => word.map((x) => "AGTC"[x]).join("");
 
 /** The first `most` items with commas, and an ellipsis for the rest. */
 export const abridged = (items, most = 12, separator = ", ") =>
@@ -92,19 +99,41 @@ export function space({ ring, length }) {
   return math(needsBrackets ? ["(", ringName(ring), ")"] : ringName(ring), h("sup", length));
 }
 
+/** Whether a spec lists its code's rows or words, and so is no recipe for a lexicode. */
+export const isGiven = ({ construction }) => construction === "span" || construction === "words";
+
+const wordRules = ({ metric, words, max_run: run, avoid, self_complementary: own, reverse_complements: others, pool }) => [
+  metric && `${metricName(metric)} distance`,
+  words && ["words with ", formula(words)],
+  run && `runs of at most ${run}`,
+  avoid && ["avoiding ", math(abridged(avoid.map(vectorText), 4))],
+  own === false && "no self-complementary word",
+  others && "reverse complements kept apart too",
+  pool && `from a pool of ${counted(pool.length, "word")}`,
+];
+
+function givenCode(spec) {
+  const { construction, start = [], codewords, property } = spec;
+  const what = construction === "span" ? `The span of ${counted(start.length, "row")}`
+    : codewords ? `A list of ${counted(codewords.length, "word")}` : "A list of words";
+  return joined([what, property && formula(property), ...wordRules(spec)].filter(Boolean), ", ");
+}
+
 /** All that a normalized spec asks for besides its space, in a line. A batch's `varied` are left out. */
 export function conditions(spec, varied = []) {
-  const { basis = "reverse", order, start, words } = spec;
+  if (isGiven(spec)) return givenCode(spec);
+  const { basis = "reverse", order, start } = spec;
   const parts = [
     formula(spec.property),
     "zero_satisfies" in spec && [math(variable("P"), "[0]"), ` ${spec.zero_satisfies}`],
     spec.self_orthogonal && "self-orthogonal",
     spec.construction === "classic" && "classic construction",
-    words && ["words with ", formula(words)],
+    ...wordRules(spec),
     !varied.includes("/basis") && (Array.isArray(basis) ? "a basis given as rows" : `${basis} basis`),
     !varied.includes("/order") && order && ["order ", math(abridged(order, 10, " < "))],
     spec.search && `search: ${spec.search}`,
-    start && ["extending ", math("⟨", abridged(start.map(vectorText), 4), "⟩")],
+    start && spec.construction === "classic" ? `starting from ${counted(start.length, "word")}`
+      : start && ["extending ", math("⟨", abridged(start.map(vectorText), 4), "⟩")],
   ];
   return joined(parts.filter(Boolean), ", ");
 }

@@ -6,10 +6,10 @@ import { bigNumber, duration, grouped } from "../lib/numbers.js";
 import { actionButton, facts, problemNotice } from "./widgets.js";
 
 /** A bar with a cancel button, for whatever is at `where`. Its facts are set by `update`. */
-export function progressPanel(where, signal) {
+export function progressPanel(where, signal, verb = "Cancel") {
   const bar = h("progress", { "aria-label": "Progress" });
   const [figures, trouble, outlet] = [h("div"), h("div"), h("div")];
-  const stop = actionButton("Cancel", () => cancel(where, { signal }), outlet);
+  const stop = actionButton(verb, () => cancel(where, { signal }), outlet);
   function update(share, pairs, problem) {
     if (share == null) bar.removeAttribute("value");
     else bar.value = share;
@@ -23,7 +23,7 @@ export function progressFacts(job) {
   const { level, levels, size, method, seconds_left: left } = job.progress ?? {};
   const isBuild = job.kind === "code";
   return [
-    ["Status", job.status],
+    ["Status", job.compiling ? "waiting while the searches are compiled" : job.status],
     ["Level", isBuild && levels != null && `${grouped(level)} of ${grouped(levels)}`],
     ["Size so far", isBuild && size != null && bigNumber(size)],
     ["Time left", !hasEnded(job) && left != null && duration(left)],
@@ -32,8 +32,8 @@ export function progressFacts(job) {
   ];
 }
 
-/** Shows the job's progress in `place` until it ends, and resolves to the ended job. */
-export function watchJob(job, place, signal) {
+/** Shows the job's progress in `place` until it ends, and resolves to the ended job. `see` gets each state. */
+export function watchJob(job, place, signal, see) {
   const where = path("jobs", job.id);
   const panel = progressPanel(where, signal);
   fill(place, panel.element);
@@ -41,5 +41,6 @@ export function watchJob(job, place, signal) {
     const { level, levels } = latest.progress ?? {};
     const share = latest.status === "running" && levels ? level / levels : null;
     panel.update(share, progressFacts(latest), trouble);
+    see?.(latest);
   });
 }

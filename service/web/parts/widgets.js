@@ -2,6 +2,7 @@
 
 import { get, Problem } from "../lib/api.js";
 import { fill, h } from "../lib/dom.js";
+import { link } from "../lib/links.js";
 
 export const capitalized = (text) => text.charAt(0).toUpperCase() + text.slice(1);
 
@@ -18,6 +19,9 @@ export const button = (label, onclick, attributes) =>
   h("button", { type: "button", onclick, ...attributes }, label);
 
 export const buttonLink = (label, href) => h("a.button", { href }, label);
+
+/** A link to a code. One that has been deleted has no hash, and is plain text. */
+export const toCode = (hash, ...label) => (hash ? h("a", { href: link("codes", hash) }, label) : label);
 
 export const badge = (status) => h("span.badge", { "data-status": status }, status);
 
@@ -68,12 +72,13 @@ export const facts = (pairs) =>
 export const scroller = (label, ...children) =>
   h("div.scroller", { tabindex: 0, role: "group", "aria-label": label }, children);
 
-const tableRow = (cells) => h("tr", cells.map((cell) => h("td", [cell])));
+const tableRow = (headings) => (cells) =>
+  h("tr", cells.map((cell, i) => h("td", { "data-heading": headings[i] }, cell)));
 
 export const table = (label, headings, rows) =>
   scroller(label, h("table",
     h("thead", h("tr", headings.map((text) => h("th", { scope: "col" }, text)))),
-    h("tbody", rows.map(tableRow))));
+    h("tbody", rows.map(tableRow(headings)))));
 
 /** One of the API's lists, with a button for its next page. `cells(item)` gives a row. */
 export async function pagedTable({ label, headings, cells, empty, where, query, signal }) {
@@ -83,13 +88,13 @@ export async function pagedTable({ label, headings, cells, empty, where, query, 
   const outlet = h("div");
   const more = actionButton("Show more", async () => {
     page = await get(where, { query: { ...query, cursor: page.next }, signal });
-    shown.querySelector("tbody").append(...page.items.map(cells).map(tableRow));
+    shown.querySelector("tbody").append(...page.items.map(cells).map(tableRow(headings)));
     if (!page.next) {
       shown.focus({ preventScroll: true });
       more.remove();
     }
   }, outlet);
-  return h("div.stack", shown, page.next && h("div", more), outlet);
+  return h("div.stack.listing", shown, page.next && h("div", more), outlet);
 }
 
 /** Text to take away, with a button that copies it. */

@@ -14,7 +14,7 @@ import { abridged, conditions, ringName, space } from "../parts/notation.js";
 import { progressPanel } from "../parts/progress.js";
 import {
   actionButton, alertBox, badge, capitalized, card, copyable, facts, folded, heading, later, note,
-  pagedTable, problemNotice, switcher, table,
+  pagedTable, problemNotice, switcher, table, toCode,
 } from "../parts/widgets.js";
 import { BATCH_ROUTE } from "./new-batch.js";
 
@@ -45,6 +45,17 @@ function countFacts({ status, total, counts, started_at: start, finished_at: end
   ];
 }
 
+/** The long members that are being built, each with its own job. */
+function runningMembers({ running }) {
+  const cells = ({ index, job, progress }) => [
+    h("a", { href: link("jobs", job) }, `#${index}`),
+    progress && `${grouped(progress.level)} of ${grouped(progress.levels)}`,
+    progress && bigNumber(progress.size),
+    progress?.seconds_left != null && duration(progress.seconds_left),
+  ];
+  return running.length > 0 && table("Running members", ["Running", "Level", "Size so far", "Time left"], running.map(cells));
+}
+
 function spread({ sizes, counts }) {
   if (!sizes.length) return note("No code has been built yet.");
   const bars = sizes.map(({ size, count }, at) => ({
@@ -73,14 +84,14 @@ function bestCode({ best, best_is_certain: isCertain }) {
     ]),
     note("The best is the largest, and among those the one of greatest minimum weight.",
       !isCertain && " Another code of this size has a minimum weight that is not known."),
-    h("div", h("a.button.primary", { href: link("codes", best.hash) }, "See this code")),
+    best.hash && h("div", h("a.button.primary", { href: link("codes", best.hash) }, "See this code")),
   ];
 }
 
 function members({ id, varies }, listing, signal) {
   const isList = !varies.length;
   const cells = (member) => [
-    member.status === "succeeded" ? h("a", { href: link("codes", member.hash) }, `#${member.index}`)
+    member.status === "succeeded" ? toCode(member.hash, `#${member.index}`)
       : member.job ? h("a", { href: link("jobs", member.job) }, `#${member.index}`) : `#${member.index}`,
     ...(isList ? [member.ring && ringName(member.ring), member.length] : varies.map((p) => variedValue(p, member.values[p]))),
     member.size && bigNumber(member.size),
@@ -108,7 +119,7 @@ function members({ id, varies }, listing, signal) {
 export async function batchView({ id, query, signal }) {
   const where = path("batches", id);
   const first = await get(where, { signal });
-  const [state, sizes, best, list, outlet] = Array.from({ length: 5 }, () => h("div.stack"));
+  const [state, busy, sizes, best, list, outlet] = Array.from({ length: 6 }, () => h("div.stack"));
   const panel = progressPanel(where, signal);
   let listing = Object.hasOwn(LISTINGS, query.get("members")) ? query.get("members") : "best";
   let shown = {};
@@ -119,6 +130,7 @@ export async function batchView({ id, query, signal }) {
     else panel.update(1 - (queued + running) / batch.total, countFacts(batch), trouble);
     // Only what changed is drawn again, so that the focus and open tables mostly stay.
     const changed = (name) => JSON.stringify(batch[name]) !== JSON.stringify(shown[name]);
+    if (changed("running")) fill(busy, runningMembers(batch));
     if (changed("sizes")) fill(sizes, spread(batch));
     if (changed("best") || changed("best_is_certain")) fill(best, bestCode(batch));
     if (changed("status") || changed("best")) fill(list, members(batch, listing, signal));
@@ -147,7 +159,7 @@ export async function batchView({ id, query, signal }) {
   };
   return [
     heading(batchName(first), subtitle),
-    h("section.card", { "aria-label": "Progress" }, state),
+    h("section.card.stack", { "aria-label": "Progress" }, state, busy),
     h("div.columns", card("Spread of sizes", sizes), card("The best code", best)),
     card("Members", h("div.row.spread", choice, actionButton("Download all as CSV", csv, outlet, { class: "small" })), outlet, list),
     // A list of specs can run to megabytes, so it is fetched only when asked for.

@@ -4,14 +4,14 @@ import { path } from "../lib/api.js";
 import { h } from "../lib/dom.js";
 import { link } from "../lib/links.js";
 import { bigNumber, grouped, moment } from "../lib/numbers.js";
-import { badge, heading, pagedTable } from "../parts/widgets.js";
+import { badge, heading, pagedTable, toCode } from "../parts/widgets.js";
 import { batchName } from "./batch.js";
 
 const cells = (batch) => [
   h("a.prose", { href: link("batches", batch.id) }, batchName(batch)),
   badge(batch.status),
   `${grouped(batch.counts.succeeded)} of ${grouped(batch.total)}`,
-  batch.best && h("a", { href: link("codes", batch.best.hash) }, bigNumber(batch.best.size)),
+  batch.best && toCode(batch.best.hash, bigNumber(batch.best.size)),
   moment(batch.created_at),
 ];
 

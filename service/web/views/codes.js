@@ -2,7 +2,7 @@
 
 import { describeRing, get, path } from "../lib/api.js";
 import { fill, h } from "../lib/dom.js";
-import { link, newBatchLink } from "../lib/links.js";
+import { link, newBatchLink, newHuntLink } from "../lib/links.js";
 import { bigNumber } from "../lib/numbers.js";
 import { yesOrNo } from "../parts/code-facts.js";
 import { conditions, math, ringName, space, variable, weightName } from "../parts/notation.js";
@@ -14,6 +14,8 @@ import {
 const KINDS = {
   "": ["All codes", {}],
   linear: ["Linear construction", { construction: "linear" }],
+  span: ["Given by rows, or from a hunt", { construction: "span" }],
+  words: ["Given as words", { construction: "words" }],
   classic: ["Classic construction", { construction: "classic" }],
   free: ["Free", { free: true }],
   self_orthogonal: ["Self-orthogonal", { self_orthogonal: true }],
@@ -77,12 +79,12 @@ const asList = (query, signal) => pagedTable({
   label: "Codes",
   headings: ["Code in", "Size", "Rank", "Free", "Distance", "Conditions"],
   cells: (code) => [
-    h("a", { href: link("codes", code.hash) }, space(code.spec)),
+    h("a", { href: link("codes", code.hash) }, space(code.spec ?? { ...code, ring: isByTables(code.ring) ? null : code.ring })),
     bigNumber(code.size),
     code.rank,
     yesOrNo(code.free),
     code.minimum_weight ?? (code.distance != null && h("span.nowrap", `≥ ${code.distance}`)),
-    h("div.prose", conditions(code.spec)),
+    code.spec && h("div.prose", conditions(code.spec)),
   ],
   empty: "No such code is stored.",
   where: path("codes"),
@@ -96,13 +98,18 @@ function fillLink({ ring, weight }) {
   return newBatchLink({ spec, vary: { "/length": { from: 2, to: 12 }, "/property/min": { from: 2, to: 6 } } });
 }
 
+const huntLink = ({ ring, weight, length_min: from, length_max: to }) => newHuntLink({
+  ring, weight: weight.includes(",") ? weight.split(",") : weight, length: { from: Number(from) || 4, to: Number(to) || 16 }, seconds: 60,
+});
+
 export async function codesView({ query, signal }) {
   const { items: spaces } = await get(path("codes", "spaces"), { signal });
   const fallback = spaces.find(({ ring }) => ring === query.get("ring")) ?? spaces[0];
   const given = Object.fromEntries(query);
   const chosen = { ring: fallback?.ring ?? "F2", weight: fallback?.weight ?? "hamming", ...given };
   const { ring, weight, kind, sort, length_min, length_max } = chosen;
-  const top = heading("Stored codes", "Every code that this service has built.",
+  const top = heading("Stored codes", "Every code that this service has built, found or been given.",
+    !isByTables(ring) && buttonLink("Improve the table with a hunt", huntLink(chosen)),
     !isByTables(ring) && buttonLink("Fill the table with a batch", fillLink(chosen)));
   if (!spaces.length) {
     return [top, card("Nothing yet", h("p", h("a", { href: link("build") }, "Build a code"), ", and it will be here."))];

@@ -2,11 +2,12 @@
 
 import { get, hasEnded, path, post } from "../lib/api.js";
 import { fill, h } from "../lib/dom.js";
-import { buildLink, link } from "../lib/links.js";
+import { buildLink, codeLink, link } from "../lib/links.js";
 import { grouped } from "../lib/numbers.js";
-import { analysisFacts, distributionFigure } from "../parts/analysis.js";
+import { analysisFacts, drawDistribution } from "../parts/analysis.js";
+import { codeDownloads } from "../parts/downloads.js";
 import { matrixPanel } from "../parts/matrix.js";
-import { conditions, math, space, vectorText } from "../parts/notation.js";
+import { conditions, isGiven, math, space, vectorText } from "../parts/notation.js";
 import { progressFacts, watchJob } from "../parts/progress.js";
 import {
   actionButton, alertBox, buttonLink, capitalized, card, facts, heading, later, note, problemNotice,
@@ -31,32 +32,38 @@ function stopped(job, signal) {
       actionButton("Submit again", () => submitSpec(spec, signal), outlet, { class: "primary" }),
       note("It goes on from its checkpoint, under the server’s own limits.")),
     outlet,
-    (partial?.generator_matrix ?? partial?.codewords) && [
+    partial && [
       h("h2", `The code reached by level ${grouped(progress.level)}`),
       later(matrixPanel(partial, null, signal)),
+      codeDownloads(partial, null, { isPartial: true }),
     ],
   ];
 }
 
-export async function jobView({ id, signal }) {
+export async function jobView({ id, query, signal }) {
   const job = await get(path("jobs", id), { signal });
   const isBuild = job.kind === "code";
-  const place = h("div.stack");
+  const [place, found, chart] = [h("div.stack"), h("div"), h("div.stack")];
+  const see = ({ analysis }) => {
+    if (!analysis) return;
+    fill(found, facts(analysisFacts(analysis)));
+    drawDistribution(chart, analysis);
+  };
   const showEnd = (ended) => {
+    see(ended);
     if (ended.status !== "succeeded") fill(place, stopped(ended, signal));
-    else if (isBuild) location.replace(link("codes", ended.hash));
-    else if (ended.analysis) fill(place, facts(analysisFacts(ended.analysis)), distributionFigure(ended.analysis));
-    else fill(place, facts(progressFacts(ended)));
+    else if (isBuild || ended.code) location.replace(codeLink(ended.code?.hash ?? ended.hash, query));
+    else fill(place, !ended.analysis && facts(progressFacts(ended)));
   };
   if (hasEnded(job)) showEnd(job);
-  else watchJob(job, place, signal).then(showEnd, (error) => fill(place, problemNotice(error)));
+  else watchJob(job, place, signal, see).then(showEnd, (error) => fill(place, problemNotice(error)));
   const hasLimits = Object.keys(job.limits).length > 0;
   const request = hasLimits ? { ...job.spec, limits: job.limits } : job.spec;
   return [
     isBuild
       ? heading(["Building a code in ", space(job.spec)], conditions(job.spec),
-        buttonLink("Edit the spec", buildLink(request)))
+        !isGiven(job.spec) && buttonLink("Edit the spec", buildLink(request)))
       : heading(capitalized(job.kind)),
-    card(["Job ", h("code", job.id)], place),
+    card(["Job ", h("code", job.id)], place, found, chart),
   ];
 }

@@ -2,14 +2,13 @@
 
 import { Editor } from "../editor/editor.js";
 import { AS, textField } from "../editor/fields.js";
-import { planOf, predictedCost } from "../editor/previews.js";
 import { specFields } from "../editor/spec.js";
 import { varyFields } from "../editor/vary.js";
-import { path, post } from "../lib/api.js";
+import { Problem, path, post } from "../lib/api.js";
 import { h } from "../lib/dom.js";
 import { link } from "../lib/links.js";
-import { counted } from "../lib/numbers.js";
-import { heading, note } from "../parts/widgets.js";
+import { counted, duration, grouped } from "../lib/numbers.js";
+import { capitalized, heading, note } from "../parts/widgets.js";
 
 const FIRST_BATCH = {
   spec: { ring: "Z4", length: 7, property: { weight: "lee", min: 4 }, zero_satisfies: true },
@@ -25,14 +24,19 @@ const fields = (batch, editor) => [
   textField("Name, if you like", batch.at("name"), { as: AS.text }),
 ];
 
-async function predict({ spec, specs }, text, signal) {
-  if (Array.isArray(specs)) return `${counted(specs.length, "spec")}.`;
-  try {
-    return predictedCost(await planOf(spec ?? {}, signal), "Predicted for the spec alone");
-  } catch (error) {
-    for (const fault of error.errors ?? []) fault.pointer = `/spec${fault.pointer}`;
-    throw error;
+async function predict({ specs }, body, signal) {
+  const plan = await post(path("batches", "plan"), { body, signal, quiet: true });
+  const { total, planned, refused, error } = plan;
+  if (error && refused === total) {
+    const errors = [{ ...error, pointer: `${specs ? `/specs/${error.index}` : "/spec"}${error.pointer}` }];
+    throw new Problem(422, error.message, errors);
   }
+  const about = planned < total ? "about " : "";
+  return [
+    `Predicted for ${counted(total, "member")}: `, h("b", duration(plan.seconds)), " of work in all, and ",
+    duration(plan.longest_seconds), " for the longest. ",
+    refused > 0 && h("span.warning", `${capitalized(about)}${grouped(refused)} would be refused, such as #${error.index}: ${error.message}`),
+  ];
 }
 
 export function newBatchView({ query, signal }) {
