@@ -8,19 +8,10 @@ from importlib import import_module
 from benchmarks.searches import report_plans
 
 NAMES = (
-    "rings",
-    "binary",
-    "bandwidth",
-    "analysis",
-    "barcodes",
-    "reading",
-    "queries",
-    "history",
-    "load",
-    "jobs",
-    "batches",
+    "headlines", "rings", "binary", "low_rates", "plans", "bandwidth", "analysis", "distances",
+    "barcodes", "reading", "start", "queries", "history", "load", "jobs", "batches", "hunt_workers",
     "soak",
-)
+)  # fmt: skip
 
 parser = argparse.ArgumentParser(description=__doc__)
 parser.add_argument("names", nargs="*", metavar="NAME", help=f"of {', '.join(NAMES)}; or all")

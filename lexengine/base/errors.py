@@ -31,11 +31,23 @@ def pointer_to(parent: str, key: object) -> str:
 
 
 class LexicodeError(Exception):
-    """The base of every error raised on purpose."""
+    """The base of every error raised on purpose.
+
+    >>> issubclass(SpecError, LexicodeError), issubclass(LimitExceeded, LexicodeError)
+    (True, True)
+    """
 
 
 class SpecError(LexicodeError, ValueError):
-    """Bad input. `pointer` names the field; `message` gives the rule and the value."""
+    """Bad input. `pointer` names the field; `message` gives the rule and the value.
+
+    >>> import lexengine
+    >>> try:
+    ...     lexengine.lexicode("Z4", 0, 2)
+    ... except SpecError as error:
+    ...     print(error.pointer, error.message)
+    /length must be a whole number from 1 to 65,536, got 0
+    """
 
     def __init__(self, pointer: str, message: str) -> None:
         super().__init__(pointer, message)
@@ -47,7 +59,15 @@ class SpecError(LexicodeError, ValueError):
 
 
 class StartError(SpecError):
-    """A word of the start code, the `witness`, breaks the property."""
+    """A word of the start code, the `witness`, breaks the property.
+
+    >>> import lexengine
+    >>> try:
+    ...     lexengine.lexicode("F2", 4, 3, start=["0011"])
+    ... except StartError as error:
+    ...     print(error.witness)
+    [0, 0, 1, 1]
+    """
 
     def __init__(self, witness: list[int]) -> None:
         super().__init__("/start", f"the start code holds {witness}, which breaks the property")
@@ -65,9 +85,16 @@ class Stopped(Interrupted):
 
 
 class LimitExceeded(Interrupted):
-    """The time or memory limit does not allow the work to go on.
+    """The time or memory `limit` does not allow the work to go on. `partial` is what it reached.
 
-    `reason` is the message without `reached`, its ending that says how far the work came.
+    `reason` is the message without its ending, which says how far the work came.
+
+    >>> import lexengine
+    >>> try:
+    ...     lexengine.lexicode("F2", 9000, 5, limits={"seconds": 0.1})
+    ... except LimitExceeded as error:
+    ...     print(error.limit, error.partial.complete)
+    seconds False
     """
 
     def __init__(

@@ -11,7 +11,14 @@ _CALLBACK_SECONDS = 0.1
 
 @dataclass(frozen=True)
 class Progress:
-    """Where work stands: `level` of `levels` steps are done, and the code has `size` words."""
+    """Where work stands: `level` of `levels` steps are done, and the code has `size` words.
+
+    >>> import lexengine
+    >>> def tell(progress):
+    ...     share = progress.level / progress.levels  # for a bar of your own
+    >>> lexengine.lexicode("F2", 24, 8, on_progress=tell).size
+    4096
+    """
 
     level: int
     levels: int

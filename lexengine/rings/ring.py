@@ -33,6 +33,11 @@ class Ring:
     """The elements are 0 ... size - 1, and 0 is the zero. `mul[a, b]` is the product ab.
 
     `name` is the canonical name, or None for a ring given by tables.
+
+    >>> import lexengine
+    >>> ring = lexengine.get_ring("F4")
+    >>> ring.labels, ring.labels[ring.mul[2, 2]]
+    (('0', '1', 'a', 'a+1'), 'a+1')
     """
 
     def __init__(

@@ -56,6 +56,11 @@ class Spec:
 
     `search` is None where the two searches give the same code. `basis` is a name, or the rows.
     A code that is given, not searched for, is the span of `start` or the list of `codewords`.
+
+    >>> import lexengine
+    >>> spec = lexengine.lexicode("Z4", 8, 6, weight="lee").spec
+    >>> spec.length, spec.order, spec.hash[:8]
+    (8, (0, 1, 2, 3), 'efe65162')
     """
 
     ring: Ring

@@ -19,7 +19,19 @@ from tests.support.processes import PATIENCE, environment
 ROOT = Path(__file__).parents[2]
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").rglob("*.md"))]
 BLOCK = re.compile(r"^( *)```(\w*)\n(.*?)^\1```$", re.MULTILINE | re.DOTALL)
-LANGUAGES = {"sh", "python", "console", "text", "json", "csv", "gap", "yaml", "math", "mermaid"}
+LANGUAGES = {
+    "sh",
+    "python",
+    "console",
+    "pycon",
+    "text",
+    "json",
+    "csv",
+    "gap",
+    "yaml",
+    "math",
+    "mermaid",
+}
 
 # One interpreter for the page. A shell block gets the variables that the one before left.
 RUNNER = """
