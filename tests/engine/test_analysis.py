@@ -22,7 +22,7 @@ from lexengine.analysis.minimum import enclose_minimum
 from lexengine.base.control import Run
 from lexengine.base.errors import Stopped
 from lexengine.rings.weights import get_weight
-from lexengine.search.general.words import WordSearch
+from lexengine.search.general import verify
 from tests.engine import brute
 from tests.engine.brute import as_set, random_code, space, span, words_of
 from tests.engine.strategies import RINGS, TRIANGULAR, properties, seeded
@@ -214,7 +214,12 @@ def test_satisfies_and_is_maximal_agree_with_the_definitions(code, data):
         options["parts"] = ["minimum_weight", "covering_radius"]
     # By making the words look cheap or dear, each way to check the property is forced.
     seconds = data.draw(st.sampled_from([0.0, 1e5]))
-    with patch.object(WordSearch, "cost", lambda *_: (seconds, 0)):
+
+    class Priced(verify.WordSearch):
+        def cost(self):
+            return super().cost()._replace(seconds=seconds)
+
+    with patch.object(verify, "WordSearch", Priced):
         condition, found = engine.request_for(code, options).condition, analyze(code, **options)
 
     def admissible(vector):
