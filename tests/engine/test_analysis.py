@@ -330,7 +330,7 @@ def test_spelling_does_not_change_a_requests_hash():
         ({"code": "abc"}, "/code", "64 hexadecimal"),
         ({"code": "a" * 64}, "/code", "no code is stored"),
         ({"code": "a" * 64, "ring": "Z4"}, "/ring", "either"),
-        ({"ring": "Z4"}, "/generator_matrix", "required"),
+        ({"ring": "Z4"}, "/generator_matrix", "give one of"),
         ({"ring": "Z4", "generator_matrix": []}, "/length", "without rows"),
         ({"ring": "Z4", "generator_matrix": [[]]}, "/generator_matrix/0", "from 1 to"),
         ({"ring": "Z4", "generator_matrix": [1, 2]}, "/generator_matrix/0", "must be a list"),
