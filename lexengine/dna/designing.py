@@ -30,6 +30,7 @@ _SHORT = 10  # up to this length a lexicode takes no time, and has more words th
 _FALLBACK_SECONDS, _CHOICE_SECONDS = 120, 5
 _LONGEST_SECONDS = 86_400
 _MOST_GROWTH = 6  # no letter makes a set this many times larger
+_MOST_GAIN = 4  # no lexicode is this many times larger than what draws find
 
 
 class Barcodes(ClassicCode):
@@ -109,7 +110,9 @@ def _supply(request: Design, spec: Spec, count: int, run: Run) -> Elements:
     if spec.length <= _SHORT or spec.rules.pool is not None:
         return _lexicode(spec, run)
     words = drawn_words(spec, count, request.seed, run)
-    patience = _FALLBACK_SECONDS if len(words) < count else _CHOICE_SECONDS
+    could_do = len(words) < count <= _MOST_GAIN * len(words) + 4
+    is_asked = len(words) < count and spec.length == request.length  # then its size is told
+    patience = _FALLBACK_SECONDS if could_do or is_asked else _CHOICE_SECONDS
     if len(words) < with_spares(count) and _in_reach(spec, patience):
         return max(words, _lexicode(spec, run), key=len)
     return words
@@ -126,7 +129,7 @@ def _shortest(
             words = _supply(request, spec := request.spec(longer), count, run)
             if len(words) >= count:
                 return spec, words
-            hope = len(words) + 4
+            hope = _MOST_GAIN * len(words) + 4
     return None
 
 

@@ -85,7 +85,7 @@ def _read_lists(fields: dict[str, Any]) -> dict[str, Any]:
         found["length"] = read_integer(fields["length"], "/length", 1, MAX_PACKED_LENGTH)
     for name in ("start", "pool"):
         texts = read_list(fields.get(name, ()), f"/{name}")
-        if texts or name == "pool" in fields:
+        if texts or (name == "pool" and name in fields):  # no start words are no fault
             words = read_sequences(texts, f"/{name}")
             if found.setdefault("length", words.shape[1]) != words.shape[1]:
                 rule = f"must hold sequences of length {found['length']}"
