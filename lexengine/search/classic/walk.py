@@ -16,7 +16,7 @@ import numpy as np
 from lexengine.base.arrays import ELEMENT, Elements, Integers
 from lexengine.base.control import Run
 from lexengine.base.jit import kernel, lean
-from lexengine.base.llvm import borrowed
+from lexengine.base.llvm import borrowed, ones
 from lexengine.search.classic.edits import (
     HAMMING,
     LEVENSHTEIN,
@@ -42,6 +42,10 @@ from lexengine.spec.classic import METRICS
 _OPEN_END = 3  # `seqlev` for a walk that begins at the first letter, and so meets the free end last
 _WORD, _GAP, _METRIC, _RISES, _FALLS = range(5)
 _FIRST_ROOM = 1 << 12
+
+# How far a column falls at most within four rows, by the rows at which it rises and falls.
+_FOUR_ROWS = np.arange(16)[:, None] >> np.arange(4) & 1
+_DIPS = (_FOUR_ROWS[:, None] - _FOUR_ROWS).cumsum(axis=2).min(axis=2)
 
 
 class Pairs(NamedTuple):
@@ -89,15 +93,18 @@ def _open_gaps(
     rises: Any, falls: Any, gap: int, row: int, left: int, reach: int
 ) -> tuple[int, int]:
     """The least and the most that `seqlev` can come to, from a column whose diagonal entry `gap`
-    is above `row`. Entries more than `reach` rows from the diagonal are too large to matter."""
-    least = above = below = gap
-    for bit in range(row, max(-1, row - reach), -1):
-        above += (falls >> bit & 1) - (rises >> bit & 1)
-        least = min(least, above)
-    for bit in range(row + 1, row + 1 + min(left, reach)):
-        below += (rises >> bit & 1) - (falls >> bit & 1)
-        least = min(least, below)
-    return least, min(least + left, below) if left <= reach else least + left
+    is below `row`. Entries more than `reach` rows from the diagonal are too large to matter."""
+    first = max(0, row + 1 - reach)
+    rows = row + 1 + min(left, reach) - first
+    band, upper = (1 << rows) - 1, (1 << row + 1 - first) - 1
+    rises, falls = rises >> first & band, falls >> first & band
+    least = entry = gap - ones(rises & upper) + ones(falls & upper)
+    while True:
+        least = min(least, entry + _DIPS[np.uint64(rises & 15), np.uint64(falls & 15)])
+        entry += ones(rises & 15) - ones(falls & 15)
+        rises, falls, rows = rises >> 4, falls >> 4, rows - 4
+        if rows <= 0:
+            return least, min(least + left, entry) if left <= reach else least + left
 
 
 @lean
