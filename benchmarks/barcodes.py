@@ -16,7 +16,7 @@ from benchmarks.harness import agree, duration, peak_memory, ratio, table, timed
 from lexengine.base import format_bytes
 from lexengine.dna import assignment_lines, read_set
 from lexengine.dna.letters import spelled
-from lexengine.library import warm_up
+from lexengine.search.classic import builder, larger, nearest
 from lexengine.spec import METRICS, constant_weight
 
 Row = tuple[object, ...]
@@ -139,7 +139,8 @@ def _constant_weight(more: int, quick: bool) -> Iterator[Row]:
 
 
 def main(quick: bool, seconds: float = 10.0) -> None:
-    warm_up()
+    for warm_up in (builder.warm_up, larger.warm_up, nearest.warm_up):
+        warm_up()
     header = ("Length", "Words", "Time", "`barcode`", "Faster by", "200×")
     table("Levenshtein distance 3, runs up to 2", header, _beside_the_peer(quick))
     header4 = ("Length", "Metric", "Words", "Time")
@@ -147,8 +148,8 @@ def main(quick: bool, seconds: float = 10.0) -> None:
     whole = ("Length", "Metric", "Distance", "Words", "Time", "Peak memory", "60 s, 1 GiB")
     table("Whole lexicodes, default filters", whole, _whole(quick))
     table("A count", ("Words", "Length", "Metric", "Distance", "Time", "10 s"), _counts(quick))
-    larger = ("Length", "Metric", "Time", "Lexicode", "Found", "Target", "Verdict")
-    table("Larger sets at distance 3", larger, _larger(0.2 if quick else seconds, quick))
+    sizes = ("Length", "Metric", "Time", "Lexicode", "Found", "Target", "Verdict")
+    table("Larger sets at distance 3", sizes, _larger(0.2 if quick else seconds, quick))
     reads = ("Metric", "Barcodes", "Reads a second", "With the table written", "Verdict")
     table("Assigning reads from FASTQ", reads, _reads(quick))
     weights = ("Weight and distance", "Lengths", "Sizes", "Time", "60 s")

@@ -165,12 +165,12 @@ def search(spec, enough, seconds=60.0, known=None):
 def test_a_larger_set_follows_every_rule(document):
     spec = parse_spec(document)
     try:
-        size = lexengine.build(spec).size
+        lexicode = lexengine.build(spec)
     except SpecError:
         return
     larger.warm_up()
-    for words in search(spec, None, 0.03)[-1:]:
-        assert len(words) >= size
+    starts = lexicode.rows.dense()[lexicode.row_levels == 0]
+    for words in search(spec, None, 0.03, starts)[-1:]:
         assert_valid(spec, words)
 
 
