@@ -123,19 +123,20 @@ def _reads(quick: bool) -> Iterator[Row]:
         yield metric, f"{len(found):,}", *rates, verdict(count / seconds >= target)
 
 
-def _constant_weight(more: int, quick: bool) -> Iterator[Row]:
+def _constant_weight(quick: bool) -> Iterator[Row]:
     for distance, last, size in LAST_TERMS[: 1 if quick else 3]:
-        length = last + more * (distance > 6)
         words = constant_weight(distance)
-        code, seconds = _once(
-            partial(lexengine.lexicode, "F2", length, distance, construction="classic", words=words)
-        )
-        # A shorter length's code is the first levels of a longer one's.
-        sizes = np.searchsorted(code.row_levels, range(last, length + 1), side="right").tolist()
-        agree(sizes[0] == size, f"the size at length {last}")
-        listed = ", ".join(f"{each:,}" for each in sizes)
-        lengths = last if length == last else f"{last} to {length}"
-        yield distance, lengths, listed, duration(seconds), verdict(seconds <= 60)
+        for length in (last,) if distance == 6 else (last, last + 5):
+            build = partial(lexengine.lexicode, "F2", length, distance, words=words)
+            code, seconds = _once(partial(build, construction="classic"))
+            # A shorter length's code is the first levels of a longer one's.
+            first, *more = np.searchsorted(code.row_levels, range(last, length + 1), side="right")
+            agree(first == size, f"the size at length {last}")
+            sizes = ", ".join(f"{each:,}" for each in more or [first])
+            lengths, met = (
+                (f"{last + 1} to {length}", "") if more else (last, verdict(seconds <= 60))
+            )
+            yield distance, lengths, sizes, duration(seconds), met
 
 
 def main(quick: bool, seconds: float = 10.0) -> None:
@@ -153,7 +154,7 @@ def main(quick: bool, seconds: float = 10.0) -> None:
     reads = ("Metric", "Barcodes", "Reads a second", "With the table written", "Verdict")
     table("Assigning reads from FASTQ", reads, _reads(quick))
     weights = ("Weight and distance", "Lengths", "Sizes", "Time", "60 s")
-    table("Constant-weight lexicodes", weights, _constant_weight(5, quick))
+    table("Constant-weight lexicodes", weights, _constant_weight(quick))
 
 
 if __name__ == "__main__":
