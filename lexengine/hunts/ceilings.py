@@ -99,10 +99,10 @@ def _griesmer(ring: Ring, length: int, distance: int, quick: bool) -> Iterator[t
         rest = length - distance, -(-distance // residues)
         if not quick and rest[1] > 2 and (size := delsarte(residues, *rest)):
             by = "Delsarte's linear programme on the residual code"
-            yield ring.size ** ceil_log_above(size, residues), by
+            yield ring.size ** _digit_count(size, residues), by
 
 
-def ceil_log_above(number: int, base: int) -> int:
+def _digit_count(number: int, base: int) -> int:
     """The least k with base^k > number."""
     k = max(0, int(math.log(number, base)) - 1)
     return k + ceil_log(number // base**k + 1, base)
@@ -111,7 +111,7 @@ def ceil_log_above(number: int, base: int) -> int:
 def _module_size(ring: Ring, length: int, most: int) -> int:
     """The greatest size up to `most` that a submodule of R^n might have."""
     ideals, sizes = ring.ideals, [1]
-    # A simple module is a minimal left ideal modulo the radical, so its size is a power of `base`.
+    # Over a chain ring or a matrix ring it is a power of the size of the one simple module.
     chain, primes = chain_of(ring), sorted(set(prime_factors(ring.size)))
     if chain or (len(ideals.maximal_two_sided) == 1 and ideals.radical.sum() == 1):
         primes = [chain[0] if chain else int(ideals.size[1:].min())]
@@ -122,7 +122,7 @@ def _module_size(ring: Ring, length: int, most: int) -> int:
         sizes = [s * base**i for s in sizes for i in range(count + 1) if s * base**i <= most]
     top = math.gcd(ring.size, primes[0] ** ring.size.bit_length()) ** length
     return max(
-        s * min(top, int(primes[0] ** (ceil_log_above(most // s, primes[0]) - 1))) for s in sizes
+        s * min(top, int(primes[0] ** (_digit_count(most // s, primes[0]) - 1))) for s in sizes
     )
 
 
@@ -137,9 +137,10 @@ def most_words(
         return Bound(ring.size**length, "the size of the whole space")
     found = list(_closed_forms(ring, weight, length, distance, linear))
     images = list(_images(ring, weight, length, distance))
-    for letters, *parameters, words in images:
-        forms = _closed_forms(letters, get_weight(letters, "hamming"), *parameters, False)
-        found += [(size, by + words) for size, by in forms]
+    for image in images:
+        hamming = get_weight(image.letters, "hamming")
+        forms = _closed_forms(image.letters, hamming, image.length, image.distance, False)
+        found += [(size, by + image.words) for size, by in forms]
     if linear:
         found += _griesmer(ring, length, images[0].distance, quick)
     for image in () if quick else images:

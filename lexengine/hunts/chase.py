@@ -98,22 +98,23 @@ class Chase:
             draft = Draft.of_rows(ring, np.full((1, request.lengths[-1]), x), "a repeated entry")
             self._offer(draft._replace(floor=lightest * draft.length))
 
-    def try_lexicode(self, goal: Goal, seconds: float) -> None:
+    def try_lexicode(self, goal: Goal, seconds: float, free: bool = True) -> None:
         """Enter it, or as much as is built in that time, and the shorter ones that it holds."""
-        spec = self._request.lexicode(goal.length, goal.distance)
+        spec = self._request.lexicode(goal.length, goal.distance, free)
         try:
             code = construct(spec, Rival(self._run, seconds, goal.size))
         except LimitExceeded as error:
             if not isinstance(error.partial, Code):
                 return
             code = error.partial
+        origin = "the default lexicode" if free else "a lexicode that need not be free"
         rows = code.rows.dense()
         widths = np.logical_or.accumulate(rows != 0).sum(axis=1)
         # Between the rows that add a check column, shortening gives each from the next.
         for count in np.flatnonzero(np.diff(widths, append=widths[-1:] + 2) > 1)[::-1] + 1:
             if count == len(rows) or widths[count - 1] >= self._request.lengths.start:
                 head = rows[:count, rows[:count].any(axis=0)][:, ::-1]
-                draft = Draft.of_rows(spec.ring, head, "the default lexicode")
+                draft = Draft.of_rows(spec.ring, head, origin)
                 self._offer(draft._replace(floor=goal.distance))
 
     def explore(self, seconds: float = math.inf) -> None:

@@ -43,7 +43,7 @@ class Draft(NamedTuple):
 
     @property
     def length(self) -> int:
-        return len(self.tails) + self.tails.shape[1]
+        return int(sum(self.tails.shape))
 
     @property
     def rows(self) -> Elements:

@@ -219,13 +219,14 @@ class HuntRequest:
         enough = self.spec and self.size and best and best[0].size >= self.size
         return bool(enough) or self.is_optimal(best)
 
-    def lexicode(self, length: int, distance: int) -> Spec:
-        """The default one, for a distance in steps."""
+    def lexicode(self, length: int, distance: int, free: bool = True) -> Spec:
+        """For a distance in steps. The default one is `free`."""
         return parse_spec(
             {
                 "ring": self.ring,
                 "length": length,
                 "property": {"weight": self.weight.document, "min": distance * self.weight.unit},
+                "zero_satisfies": not free,
                 "search": "exhaustive",
                 "self_orthogonal": self.self_orthogonal,
             }

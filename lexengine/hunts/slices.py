@@ -61,10 +61,12 @@ def _open_table(request: HuntRequest, chase: Chase) -> None:
         else int(length * steps.mean())
     )
     distances = range(least, most + 1, max(1, int(steps.max()) // 8))
+    kinds = (True,) if request.free or request.ring.is_field else (True, False)
     end = chase.seconds_left * (1 - _TABLE_SHARE)
     for done, distance in enumerate(distances):
         if (seconds := (chase.seconds_left - end) / (len(distances) - done)) > 0:
-            chase.try_lexicode(Goal(length, distance, 2), seconds)
+            for free in kinds:
+                chase.try_lexicode(Goal(length, distance, 2), seconds / len(kinds), free)
 
 
 def _open(request: HuntRequest, chase: Chase, threads: int) -> None:
@@ -79,6 +81,8 @@ def _open(request: HuntRequest, chase: Chase, threads: int) -> None:
         if tried and tried[:2] == request.goal_after(chase.best)[:2]:
             break
         chase.try_lexicode(tried := request.goal_after(chase.best), chase.seconds_left)
+    if tried and not (chase.is_over or request.free or request.ring.is_field):
+        chase.try_lexicode(tried, _OPENING_SHARE * chase.seconds_left, free=False)
 
 
 def _slice_for_words(

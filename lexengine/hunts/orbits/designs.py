@@ -126,7 +126,7 @@ class Designer:
         wanted, ideal, multiples = family.log_size, self._one, list[Polynomial]()
         if self._ideals and random.random() < 0.6:
             ideal = random.choice(self._ideals)
-            share = wanted * random.random() ** 2
+            share = wanted * random.random() ** 3
             rows = _take(waiting, (wanted - share) / self._log, False)
             rest = wanted - self._log * sum(len(f) - 1 for f in rows)
             multiples = _take(waiting, rest / self._ideal_log(ideal), True)

@@ -115,7 +115,9 @@ class Factoring:
     def roots(self, twist: int, exponent: int) -> list[int]:
         """The central b with b^exponent = twist."""
         bases = np.flatnonzero(self.is_central & self.ring.is_unit)
-        powers = reduce(lambda y, _: self.ring.mul[y, bases], range(exponent - 1), bases)
+        powers = bases.astype(ELEMENT)
+        for _ in range(exponent - 1):
+            powers = self.ring.mul[powers, bases]
         return [int(b) for b in bases[powers == twist]]
 
     def _factors(self, size: int, twist: int) -> tuple[Polynomial, ...]:
@@ -135,8 +137,8 @@ class Factoring:
                 pieces[-1][:: size // coprime] = self._lifted(factor, coprime, twist)
         for prime in set(prime_factors(size if self._field is None else size // coprime)):
             for root in self.roots(twist, prime):
-                for factor in set(self.factors(size // prime, root)):
-                    monic = np.array(factor, ELEMENT)
+                for shorter in set(self.factors(size // prime, root)):
+                    monic = np.array(shorter, ELEMENT)
                     pieces = [part for piece in pieces for part in self._split(piece, monic)]
         return tuple(sorted((tuple(f.tolist()) for f in pieces), key=lambda f: (len(f), f)))
 
@@ -156,7 +158,7 @@ class Factoring:
             # Modulo this factor x is a root. If it is a primitive one, the others are its powers.
             powers = _powers(self.tables, np.array(modulus, ELEMENT), order * size)
             if len(np.unique(powers, axis=0)) == len(powers):
-                owners = {}
+                owners = dict[int, Polynomial]()
                 for f in factors:
                     terms = powers[np.outer(exponents, range(len(f))) % len(powers)]
                     values = ring.total(ring.mul[terms.transpose(0, 2, 1), np.array(f)])
