@@ -61,7 +61,8 @@ def test_the_image_gets_every_package():
     copied = {
         name for line in re.findall(r"^COPY (.*) \S+", DOCKERFILE, re.M) for name in line.split()
     }
-    packages = {path.parent.name for path in ROOT.glob("*/__init__.py")} - {"tests", "benchmarks"}
+    unshipped = {"tests", "benchmarks", "experiments"}
+    packages = {path.parent.name for path in ROOT.glob("*/__init__.py")} - unshipped
     assert copied == packages | {"pyproject.toml", "README.md"}
     assert copied == set(re.findall(r"^!(.*)", (ROOT / ".dockerignore").read_text(), re.M))
 
