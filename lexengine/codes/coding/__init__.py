@@ -62,7 +62,12 @@ def encode(code: BlockCode, messages: object) -> Elements:
 @dataclass(frozen=True, eq=False)
 class Decoding:
     """Row i of each array is for word i. Where it `failed`, no codeword is within `radius`, and
-    the rows of `codewords` and `messages` are -1. `radius` is None if any distance was allowed."""
+    the rows of `codewords` and `messages` are -1. `radius` is None if any distance was allowed.
+
+    >>> import lexengine
+    >>> lexengine.lexicode("F2", 4, 4).decode(["0001", "0011"]).outcomes
+    ['unique', 'tie']
+    """
 
     codewords: Array
     messages: Array
