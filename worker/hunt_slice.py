@@ -191,17 +191,16 @@ class _Slice:
 
     def _lexicode_jobs(self, best: list[Found]) -> list[NewJob]:
         """Where the size is sought there is just one, and the first slice builds it if it can."""
-        work, is_fixed = self._work, self._request.sought == "size"
-        if is_fixed and self._turn > 0:
+        work, request = self._work, self._request
+        if request.sought == "size" and self._turn > 0:
             return []
-        plans = {
-            spec: planning.plan_here(spec, work.settings) for spec in self._request.lexicodes(best)
-        }
-        return [
-            planning.code_job(spec, work.database, work.settings, self._row.id)
-            for spec, plan in plans.items()
-            if plan.verdict != "infeasible" and not (is_fixed and plan.seconds < self._short / 8)
-        ]
+        least = self._short / 8 if request.sought == "size" else 0.0
+        jobs = []
+        for spec in [request.spec] if request.spec else request.lexicodes(best):
+            plan = planning.plan_here(spec, work.settings)
+            if plan.verdict != "infeasible" and least <= plan.seconds <= 2 * request.seconds:
+                jobs.append(planning.code_job(spec, work.database, work.settings, self._row.id))
+        return jobs
 
     def _others_wait(self) -> bool:
         with self._work.database.connect() as connection:
