@@ -18,7 +18,15 @@ def _name(work: Json) -> str:
 
 
 class ServiceError(LexicodeError):
-    """The service answered with the HTTP error `status`. `problem` is its RFC 9457 document."""
+    """The service answered with the HTTP error `status`. `problem` is its RFC 9457 document.
+
+    >>> from lexengine.client import Client
+    >>> try:
+    ...     Client().fetch("0" * 64)
+    ... except ServiceError as error:
+    ...     print(error.status, error.problem["title"])
+    404 Not Found
+    """
 
     def __init__(self, message: str, status: int, problem: Json | None = None) -> None:
         super().__init__(message, status, problem)
@@ -30,15 +38,44 @@ class ServiceError(LexicodeError):
 
 
 class NotFound(ServiceError):
-    """There is no such job, batch, hunt or code."""
+    """There is no such job, batch, hunt or code.
+
+    >>> from lexengine.client import Client
+    >>> try:
+    ...     Client().status("no-such-job")
+    ... except NotFound as error:
+    ...     print(error.status)
+    404
+    """
 
 
 class Unreachable(LexicodeError):
-    """No whole answer came, even after the retries."""
+    """No whole answer came, even after the retries.
+
+    >>> import socket
+    >>> from lexengine.client import Client
+    >>> silent = socket.create_server(("127.0.0.1", 0))
+    >>> url = f"http://127.0.0.1:{silent.getsockname()[1]}"
+    >>> try:
+    ...     Client(url, retries=0, timeout=0.1).ring("Z4")
+    ... except Unreachable as error:
+    ...     print("no answer")
+    no answer
+    >>> silent.close()
+    """
 
 
 class JobFailed(LexicodeError):
-    """The job, batch or hunt `job` has failed or was cancelled."""
+    """The job, batch or hunt `job` has failed or was cancelled.
+
+    >>> from lexengine.client import Client
+    >>> spec = {"ring": "F2", "length": 4, "property": {"weight": "hamming", "min": 3}}
+    >>> try:
+    ...     Client().build(spec | {"start": ["0011"]})
+    ... except JobFailed as error:
+    ...     print(error.job["error"]["witness"])
+    [0, 0, 1, 1]
+    """
 
     def __init__(self, job: Json) -> None:
         super().__init__(job)
@@ -53,7 +90,17 @@ class JobFailed(LexicodeError):
 
 
 class WaitTimeout(LexicodeError):
-    """The time to wait is up. The job, batch or hunt `job` goes on."""
+    """The time to wait is up. The job, batch or hunt `job` goes on.
+
+    >>> from lexengine.client import Client
+    >>> client = Client()
+    >>> spec = {"ring": "F2", "length": 12000, "property": {"weight": "hamming", "min": 5}}
+    >>> try:
+    ...     client.wait(client.submit(spec), timeout=0.1)
+    ... except WaitTimeout as error:
+    ...     print(client.cancel(error.job)["status"])
+    cancelled
+    """
 
     def __init__(self, job: Json) -> None:
         super().__init__(job)

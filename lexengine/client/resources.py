@@ -63,7 +63,13 @@ def _given(**fields: Any) -> Json:
 
 
 def save(pieces: Iterable[bytes], path: str | os.PathLike[str]) -> None:
-    """Write a download. If it breaks off, the file stays as it was."""
+    """Write a download. If it breaks off, the file stays as it was.
+
+    >>> import lexengine, pathlib
+    >>> save(lexengine.lexicode("F2", 3, 3).export("txt"), "code.txt")
+    >>> pathlib.Path("code.txt").read_text().split()
+    ['1', '1', '1']
+    """
     target = Path(path)
     in_place = target.exists() and not target.is_file()  # a pipe or a device
     target = target if in_place else target.resolve()
@@ -83,6 +89,11 @@ class Client:
 
     A request is made again up to `retries` times while the service is busy or away, after the
     pause that its `Retry-After` asks for. `timeout` is how long it may be silent, in seconds.
+
+    >>> spec = {"ring": "F2", "length": 7, "property": {"weight": "hamming", "min": 3}}
+    >>> with Client() as client:
+    ...     client.build(spec)["size"]
+    '16'
     """
 
     def __init__(
