@@ -74,14 +74,14 @@ def parsed(document: Document) -> Spec:
     return parse_spec(document)
 
 
-def _trial(kind: str, document: Document, threads: int) -> Trial:
+def timed_run(kind: str, document: Document, threads: int, most: float = MOST_SECONDS) -> Trial:
     """One thread is timed by the processor's clock, which other work disturbs less."""
     clock = time.process_time if threads == 1 else time.perf_counter
     spec, run = parsed(document), Run(threads=threads, memory_bytes=BUDGET)
     began, check = clock(), run.check
 
     def check_the_clock() -> None:
-        if clock() - began > MOST_SECONDS:
+        if clock() - began > most:
             run.stop()
         check()
 
@@ -102,9 +102,9 @@ def ramps(seed: int, threads: int) -> Iterator[list[Trial]]:
         if kind == "classic":
             del document["zero_satisfies"]
         length, trials = 2, []
-        _trial(kind, document | {"length": 2}, threads)  # the ring works out its ideals once
+        timed_run(kind, document | {"length": 2}, threads)  # the ring works out its ideals once
         while length < (200 if kind == "rows" else 20_000):
-            trials.append(trial := _trial(kind, document | {"length": length}, threads))
+            trials.append(trial := timed_run(kind, document | {"length": length}, threads))
             if trial.seconds >= aim or trial.log_size is None:
                 break
             length += 1 + length // (6 if trial.seconds < aim / 8 else 16)

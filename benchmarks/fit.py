@@ -11,13 +11,14 @@ import itertools
 import json
 import math
 import re
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from pathlib import Path
+from types import ModuleType
 
 import numpy as np
-from scipy.optimize import least_squares
 
-from benchmarks.drawn import BUDGET, Trial, parsed, ramps
+from benchmarks import low_rates, rings
+from benchmarks.drawn import BUDGET, Trial, parsed, ramps, timed_run
 from benchmarks.harness import ratio, table
 from lexengine.base.arrays import Array
 from lexengine.library.warmup import warm_up
@@ -25,13 +26,21 @@ from lexengine.search import planner, prices
 from lexengine.search.general.estimate import Model
 
 SEED = 1
+_STEP = 0.05
+_LONG = [
+    *low_rates.REACH,
+    *(spec for spec in rings.REACH.values() if isinstance(spec, dict)),
+    *(rings.spec_of("F2", n, "hamming", d) for n, d in ((305, 7), (69, 11), (60, 13), (52, 17))),
+]
 _FILE = Path(prices.__file__)
 _NAMES = [name for name in vars(prices) if name.isupper() and not name.startswith("THREAD")]
 
 
 def _holds() -> Array:
-    """The constants that steer the searches are held hardest. They come first in the file."""
-    return np.where(np.arange(len(_NAMES)) < _NAMES.index("OVERLAP"), 4.0, 0.6)
+    """The constants that steer the searches come first in the file, and are held hard. So are the
+    powers, which short runs say little about, and which decide the plans of long ones."""
+    holds = np.where(np.arange(len(_NAMES)) < _NAMES.index("OVERLAP"), 6.0, 0.5)
+    return np.where(["PRUNED" in name for name in _NAMES], 25.0, holds)
 
 
 def _misses(trial: Trial) -> Callable[[], list[float]]:
@@ -49,22 +58,47 @@ def _misses(trial: Trial) -> Callable[[], list[float]]:
     return misses
 
 
+def _names_read(judge: Callable[[], object]) -> set[str]:
+    """The constants that a plan depends on. Only for those need it be made again."""
+    names: set[str] = set()
+
+    class Watched(ModuleType):
+        def __getattribute__(self, name: str) -> object:
+            names.add(name)
+            return super().__getattribute__(name)
+
+    prices.__class__ = Watched
+    try:
+        judge()
+    finally:
+        prices.__class__ = ModuleType
+    return names
+
+
 def fit(trials: list[Trial], rounds: int) -> dict[str, float]:
+    """Gauss and Newton's method, with long steps for the slopes, since a plan jumps where another
+    search takes over."""
     before, judges = np.array([getattr(prices, name) for name in _NAMES]), [*map(_misses, trials)]
+    reads, changes = [*map(_names_read, judges)], np.zeros(len(_NAMES))
+    readers = [[k for k, names in enumerate(reads) if name in names] for name in _NAMES]
 
-    def residuals(changes: Array) -> Array:
+    def misses(changes: Array, which: Iterable[int] = range(len(judges))) -> Array:
         vars(prices).update(zip(_NAMES, (before * np.exp(changes)).tolist(), strict=True))
-        misses = np.array([judge() for judge in judges]).ravel()
-        return np.append(3 * np.arcsinh(misses / 3), changes * _holds())
+        return np.asarray(2 * np.arcsinh(np.array([judges[k]() for k in which]).reshape(-1, 2) / 2))
 
-    def slopes(changes: Array) -> Array:
-        """By long steps, since a plan jumps where another method takes over."""
-        here = residuals(changes)
-        return (
-            np.array([residuals(changes + step) - here for step in np.eye(len(_NAMES)) / 20]).T * 20
+    def loss(changes: Array) -> float:
+        return float((misses(changes) ** 2).sum() + ((changes * _holds()) ** 2).sum())
+
+    for _ in range(rounds):
+        here, slopes = misses(changes), np.zeros((len(judges), 2, len(_NAMES)))
+        for j, (which, step) in enumerate(zip(readers, np.eye(len(_NAMES)) * _STEP, strict=True)):
+            slopes[which, :, j] = (misses(changes + step, which) - here[which]) / _STEP
+        system = np.vstack(
+            [slopes.reshape(-1, len(_NAMES)), np.diag(_holds()), np.eye(len(_NAMES))]
         )
-
-    changes = least_squares(residuals, 0 * before, slopes, max_nfev=rounds).x
+        wanted = -np.concatenate([here.ravel(), changes * _holds(), 0 * changes])
+        move = np.linalg.lstsq(system, wanted)[0]
+        changes = min((changes + move * share for share in (0, 0.25, 0.5, 1)), key=loss)
     return {
         name: float(f"{x:.3g}") for name, x in zip(_NAMES, before * np.exp(changes), strict=True)
     }
@@ -77,6 +111,7 @@ def _runs(count: int, kept: Path | None) -> list[list[Trial]]:
         ]
     warm_up()
     runs = [*itertools.islice(ramps(SEED, 1), count)]
+    runs += [[timed_run("long", document, 1, 60)] for document in _LONG[: count // 10]]
     if kept:
         kept.write_text("".join(f"{json.dumps(ramp)}\n" for ramp in runs))
     return runs
@@ -85,11 +120,12 @@ def _runs(count: int, kept: Path | None) -> list[list[Trial]]:
 def main(quick: bool, write: bool = False, kept: Path | None = None) -> None:
     before = {name: getattr(prices, name) for name in _NAMES}
     runs = _runs(4 if quick else 400, kept)
+    trials = [ramp[-1] for ramp in runs]
+    trials += [ramp[-2] for ramp in runs if ramp[-1].log_size is None and ramp[:-1]]
+    trials += [ramp[len(ramp) // 2] for ramp in runs[::3]]  # or fixed costs would seem larger
+    trials += 2 * [trial for trial in trials if trial.kind == "long"]  # few, and they matter most
     try:
-        fitted = fit(
-            [ramp[-1] for ramp in runs] + [r[-2] for r in runs if r[-1].log_size is None and r[1:]],
-            1 if quick else 8,
-        )
+        fitted = fit(trials, 1 if quick else 3)
     finally:
         vars(prices).update(before)
     lines = (

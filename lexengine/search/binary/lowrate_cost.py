@@ -70,7 +70,8 @@ def _guess_levels(odd: int, length: int) -> Iterator[tuple[int, bool]]:
         level = max(level + 1, shortest)
         if level > length:
             return
-        gains = level <= 2 * odd or (
+        is_near_griesmer = level <= 2 * odd or (dimension < 8 and level > shortest)
+        gains = is_near_griesmer or (
             odd < 100
             and _ball(level - 1, odd - 2) / (1 << level - 1 - dimension) < prices.BINARY_OVERLAP
         )

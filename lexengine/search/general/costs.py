@@ -99,6 +99,7 @@ def tree_setup(size: int, scalars: int, low: int) -> tuple[float, int]:
     """The seconds and bytes of the tree's masks."""
     pairs = (size ** window_columns(size)[0]) ** 2
     seconds = prices.TREE_SETUP + scalars * pairs * (low + 8) * prices.TREE_MASK
+    seconds += scalars * size * size * prices.TREE_SUM
     return seconds, pairs * (scalars * (low + 3) // 4 + 10)
 
 

@@ -74,34 +74,31 @@ class Model:
         proofs = _gained(_exp(growth.words), levels) * self.scalars * width
         seconds += prices.WORDS_PROOFS * prices.ENTRY * proofs
         if named and demands.steps is not None:
-            words = min(float(_exp(growth.words[-1])), costs.MOST_COUNTERS)
-            memory += costs.sample_bytes(words, length)
+            sampled = min(float(_exp(growth.words[-1])), costs.MOST_COUNTERS)
+            memory += costs.sample_bytes(sampled, length)
         if hopeful:
             return seconds, memory
         counted = _exp(np.minimum(growth.words, 6)) * self.scalars + self.ring.size
+        cosets, words, _ = growth
+        far = prices.WORDS_PRUNED_FAR * self._far(levels)
         if demands.are_linear:  # the vectors orthogonal to the code, less the code itself
-            free = np.maximum(growth.cosets - growth.words * (demands.products is not None), 0)
-            free = np.minimum(free, self._distinct(*growth, prices.WORDS_TWINS))
-            walk = prices.WORDS_SUBSPACE_NODE * _exp(prices.WORDS_SUBSPACE_PRUNED * free) * counted
+            free = np.maximum(cosets - words * (demands.products is not None), 0)
+            free = np.minimum(free, self._distinct(cosets, words, prices.WORDS_SUBSPACE_TWINS))
+            walk = prices.WORDS_SUBSPACE_NODE * _exp((prices.WORDS_SUBSPACE_PRUNED - far) * free)
         elif named:
-            distinct = self._distinct(*growth, prices.WORDS_TWINS)
-            walk = prices.WORDS_NODE * _exp(prices.WORDS_PRUNED * distinct) * counted
-        else:
-            walk = (
-                prices.WORDS_ROWS * prices.ENTRY * width * _exp(self._words_tried(levels, growth))
-            )
-        return seconds + walk, memory
+            distinct = self._distinct(cosets, words, prices.WORDS_TWINS)
+            walk = prices.WORDS_NODE * _exp((prices.WORDS_PRUNED - far) * distinct)
+        else:  # each coset is searched for a light word
+            walk, counted = prices.WORDS_ROWS * prices.ENTRY * width * _exp(cosets), 0 * cosets + 1
+            if demands.steps is not None and demands.low > 0:
+                light = log_ball(demands.steps, levels[-1:], demands.low - 1)
+                counted = _exp(np.minimum(words, length * self.digit - light))
+        return seconds + np.minimum(walk, 1e150) * np.minimum(counted, 1e150), memory
 
-    def _words_tried(self, levels: Integers, growth: Growth) -> Array:
-        """On a basis of rows, each coset is searched for a light word, until one has none."""
-        steps, low, length = self.demands.steps, self.demands.low, levels[-1:]
-        if steps is None or low <= 0:
-            return growth.cosets
-        density = log_ball(steps, length, low - 1) - length * self.digit
-        cosets = np.minimum(
-            growth.cosets, prices.WORDS_ROWS_OVERLAP * self.scalars * _exp(density + growth.words)
-        )
-        return np.asarray(cosets + np.minimum(growth.words, -density))
+    def _far(self, levels: Integers) -> Array:
+        """The square of the distance over a vector's mean weight. Near 1, bounds cut most branches."""
+        mean = 1.0 if self.demands.steps is None else max(float(self.demands.steps.mean()), 1e-9)
+        return np.asarray(np.minimum(self.demands.low / (levels * mean), 1.3) ** 2)
 
     def _by_table(self, cells: Cells, levels: Integers, growth: Growth) -> tuple[Array, Array]:
         size = _exp(levels[-1] * self.digit - growth.words if self.is_whole else growth.cosets)
@@ -137,7 +134,7 @@ class Model:
         ), listed
 
     def _by_walk(self, steps: Integers, levels: Integers, growth: Growth) -> tuple[Array, Array]:
-        ring, low, (cosets, words) = self.ring, self.demands.low, growth
+        ring, low, (cosets, words, spare) = self.ring, self.demands.low, growth
         # Down to each lower level: the near vectors, less a factor for each check column.
         balls = np.interp(
             levels[:, None] - levels, levels, log_ball(steps, levels, max(0, low - 2))
@@ -148,9 +145,9 @@ class Model:
         power, each = prices.TREE_PRUNED, prices.TREE_SCAN
         if not ring.is_field:
             power, each = prices.TREE_PRUNED_RING, prices.TREE_SCAN_RING
-        far = np.minimum(low / np.maximum(levels * steps.mean(), 1e-9), 1.3)
-        windows = self._distinct(cosets - window, words, prices.TREE_TWINS)
-        panes = _exp((power - prices.TREE_PRUNED_FAR * far**2) * windows + window) / 256
+        above = np.maximum(cosets - window - prices.TREE_RELIEF * spare * (not ring.is_field), 0)
+        windows = self._distinct(above, words, prices.TREE_TWINS)
+        panes = _exp((power - prices.TREE_PRUNED_FAR * self._far(levels)) * windows + window) / 256
         crowding = (1 + words / np.maximum(cosets, self.digit)) ** prices.TREE_CROWDED
         scans = each * panes * crowding * self.turns**prices.TREE_SCALARS / len(ring.units)
         seconds = scans if self.spec.order[0] else _gained(scans, levels)

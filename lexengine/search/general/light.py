@@ -99,7 +99,8 @@ class LightTable(Table):
             pieces.append((layer.columns[rising], layer.values[rising], levels[rising]))
             parents = np.flatnonzero(layer.weights + cells.steps[1:].min() < cells.empty)
             for first in range(0, len(parents), step):
-                waiting.append(Layer(*(part[parents[first : first + step]] for part in layer)))
+                some = parents[first : first + step]
+                waiting.append(Layer._make(part[some] for part in layer))
             run.check()
         return pieces
 

@@ -177,6 +177,6 @@ def scan(
             if count == 0:
                 break
         if count:
-            _write_candidate(choices, pages, free, page * within + np.int64(live[0]), found)
+            _write_candidate(choices, pages, free, page * within + int(live[0]), found)
             return page
     return NONE if pages.last >= total else NOT_YET

@@ -122,7 +122,7 @@ class Census(TreeBase):
 
     def _count(self, run: Run, allowance: Allowance) -> None:
         cosets, ring, form, crew = self.cosets, self.cosets.ring, self._form(), self.crew
-        is_check, rows = (form.at < 0).any(axis=1), len(cosets.selected)
+        is_check, rows = np.asarray((form.at < 0).any(axis=1)), len(cosets.selected)
         columns, (start, vectors) = np.flatnonzero(is_check), self._progress()
         if len(columns) and start is not None:
             images = identity(ring, len(is_check))

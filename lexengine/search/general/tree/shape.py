@@ -108,7 +108,7 @@ class Geometry:
         count = len(shape.offset)
         bottom = min(count - 1, sum(costs.window_columns(self.ring.size)))
         steps, step_of = self._steps(shape, bottom)
-        twins, unused = np.full(count, -1), ~shape.rows.any(axis=0) & least
+        twins, unused = np.full(count, -1), np.asarray(~shape.rows.any(axis=0) & least)
         higher: dict[bytes, int] = {}
         for j in range(count - 2, bottom - 1, -1) if least else ():
             twins[j] = higher.get(key := shape.rows[:, j].tobytes(), -1)
@@ -164,4 +164,4 @@ class Geometry:
 
     def vectors(self, positions: Integers, columns: int) -> Elements:
         places = positions[:, None] >> self.bits * np.arange(columns) & (1 << self.bits) - 1
-        return self.order[places].astype(ELEMENT)
+        return np.asarray(self.order[places], ELEMENT)
