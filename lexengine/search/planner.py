@@ -30,7 +30,13 @@ _MOST_BYTES = 2**53 - 1  # JSON readers round larger integers
 class Plan:
     """A spec is "feasible" if the prediction fits the memory and the horizon, "infeasible" if not
     even the most hopeful one does, and "doubtful" in between. Only an infeasible one has
-    `longest_length`, the longest that is feasible, or 0."""
+    `longest_length`, the longest that is feasible, or 0.
+
+    >>> import lexengine
+    >>> condition = {"weight": "hamming", "min": 40}
+    >>> lexengine.plan({"ring": "F2", "length": 200, "property": condition}).verdict
+    'infeasible'
+    """
 
     method: str
     seconds: float
