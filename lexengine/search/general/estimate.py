@@ -96,7 +96,7 @@ class Model:
         return seconds + np.minimum(walk, 1e150) * np.minimum(counted, 1e150), memory
 
     def _far(self, levels: Integers) -> Array:
-        """The square of the distance over a vector's mean weight. Near 1, bounds cut most branches."""
+        """The square of the distance over the mean weight. Near 1, bounds cut most branches."""
         mean = 1.0 if self.demands.steps is None else max(float(self.demands.steps.mean()), 1e-9)
         return np.asarray(np.minimum(self.demands.low / (levels * mean), 1.3) ** 2)
 
