@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import math
 from collections.abc import Callable
+from contextlib import suppress
 from functools import partial
 from typing import Any
 
@@ -180,8 +181,13 @@ class Analyst:
             return
         table = self.routes.cosets
         obstacle = self.reach.obstacle(table)
-        worth_it = obstacle or table.seconds > _WORTH_A_SEARCH
-        if worth_it and (farthest := FarthestVector.of(self.code, self.steps)):
+        farthest = None
+        if obstacle:
+            farthest = FarthestVector.of(self.code, self.steps, self.run)
+        elif table.seconds > _WORTH_A_SEARCH:
+            with suppress(LimitExceeded):  # the table fits, even if this does not
+                farthest = FarthestVector.of(self.code, self.steps, self.run)
+        if farthest:
             self.run.tracker.method = routes.COUNTS
             seconds = self.reach.trial_seconds(farthest.most_seconds)
             farthest.narrow(seconds if obstacle else min(seconds, _TRIAL * table.seconds), self.run)

@@ -242,7 +242,7 @@ class FarthestVector:
         self.high = int((self._best // self._totals).min())
 
     @classmethod
-    def of(cls, code: BlockCode, steps: Integers) -> FarthestVector | None:
+    def of(cls, code: BlockCode, steps: Integers, run: Run) -> FarthestVector | None:
         """For a code that has a word. None if it has too many, or too many kinds of columns."""
         ring, finest = code.ring, (1 << 60) // (code.size * code.length * int(steps.max()) + 1)
         if not (finest and routes.has_few_words(code)):
@@ -253,12 +253,15 @@ class FarthestVector:
         columns, repeats = np.unique(rows.T, axis=0, return_counts=True)
         if len(columns) * ring.size * code.size > 16 * _MOST_ENTRIES:
             return None
+        run.memory.require(16 * (len(columns) + 4) * ring.size * code.size, routes.COUNTS)
         if not code.lists_words:
             columns = np.vstack(list(Span(ring, columns.T).words())).T
         kinds = _kinds(ring, columns, repeats, steps)
         options = sum(len(kind.distances) for kind in kinds)
         if options * max(options, code.size) > _MOST_ENTRIES:
             return None
+        averages = 2 * options + 4 * code.size + _MOST_PAIRED_WORDS**2 // 2
+        run.memory.require(40 * averages * max(options, code.size), routes.COUNTS)
         return cls(kinds, min(finest, _FINEST_SHARE))
 
     def _nearest(self, counts: Integers) -> int:

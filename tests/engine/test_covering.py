@@ -29,7 +29,7 @@ def listed_codes(draw):
 
 
 def by_counts(code, steps):
-    farthest = FarthestVector.of(code, steps)
+    farthest = FarthestVector.of(code, steps, Run())
     farthest.narrow(math.inf, Run())
     assert farthest.low == farthest.high
     return farthest.low
@@ -83,6 +83,11 @@ def test_a_repetition_code_in_other_weights(ring, weight, length):
     counts = np.diff(bars, prepend=-1, append=length + size - 1) - 1
     radius = int((counts @ steps[code.ring.add[:, code.ring.neg]]).min(axis=1).max())
     assert code.covering_radius() == radius * code.weight.unit
+
+
+def test_a_memory_limit_is_named_as_what_stands_in_the_way():
+    found = analyze(linear_code("F2", [[1] * 61]), limits={"memory_bytes": 1000})
+    assert (found["covering_radius"], found["limit"]) == (None, "memory_bytes")
 
 
 def test_a_search_that_does_not_end_says_what_it_has_proved():
