@@ -17,8 +17,8 @@ from lexengine.base.arrays import ELEMENT, Elements, Integers
 from lexengine.base.control import Run
 from lexengine.rings.weights import get_weight
 from lexengine.search.classic.annealing import Graph, Tree
+from lexengine.search.classic.builder import build_classic
 from lexengine.search.classic.literal import are_words
-from lexengine.search.construct import construct
 from lexengine.search.general.demands import weight_range
 from lexengine.spec import Spec
 from lexengine.spec.classic import METRICS
@@ -69,7 +69,7 @@ def _all_words(spec: Spec, run: Run) -> Elements:
     if rules.pool is None:
         apart = WeightCondition(get_weight(spec.ring, "hamming"), Fraction(1))
         alone = replace(rules, metric="hamming", reverse_complements=False, start=None)
-        words = construct(replace(spec, condition=apart, rules=alone), run).rows.dense()
+        words = build_classic(replace(spec, condition=apart, rules=alone), run).rows.dense()
         run.checkpoint.drop()
     else:
         words = rules.pool[are_words(spec, rules.pool)]

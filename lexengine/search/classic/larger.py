@@ -19,11 +19,11 @@ from lexengine.base.control import Run
 from lexengine.base.errors import LimitExceeded
 from lexengine.base.keeping import Kept
 from lexengine.search.classic.annealing import State, anneal, settle
+from lexengine.search.classic.builder import build_classic
 from lexengine.search.classic.draws import BLOCK, draws, evenest, random_state
 from lexengine.search.classic.estimate import counts, estimate
 from lexengine.search.classic.graphs import Candidates, Symmetry, random_group
 from lexengine.search.classic.pools import Chosen
-from lexengine.search.construct import construct
 from lexengine.spec import Spec, parse_spec
 from lexengine.spec.classic import MAX_ENTRIES, MAX_PACKED_LENGTH
 
@@ -74,10 +74,10 @@ class _Search:
 
     def lexicode(self, spec: Spec, how: str) -> None:
         try:
-            self.offer(construct(spec, self.run).rows.dense(), how, is_checked=True)
-        except LimitExceeded as error:
-            if error.partial is not None:
-                words = error.partial.rows.dense()
+            self.offer(build_classic(spec, self.run).rows.dense(), how, is_checked=True)
+        except LimitExceeded:
+            if (reached := self.run.checkpoint.take()) is not None:
+                words = reached.rows.dense()
                 self.offer(words, "The first levels of a lexicode.", is_checked=True)
             raise
         finally:
