@@ -17,10 +17,12 @@ from lexengine.analysis.minimum import MinimumSearch
 from lexengine.base.control import Run
 from lexengine.base.errors import LimitExceeded
 from lexengine.codes import Code
+from lexengine.hunts.bch import bch_code
 from lexengine.hunts.drafts import Draft
 from lexengine.hunts.found import Found
 from lexengine.hunts.orbits.explorer import Explorer, Lead
 from lexengine.hunts.orbits.factors import Factoring
+from lexengine.hunts.orbits.prospects import has_parity
 from lexengine.hunts.parts import Finish, Part, Rival
 from lexengine.hunts.request import Goal, HuntRequest
 from lexengine.hunts.standings import Standings, parameters
@@ -116,6 +118,31 @@ class Chase:
                 head = rows[:count, rows[:count].any(axis=0)][:, ::-1]
                 draft = Draft.of_rows(spec.ring, head, origin)
                 self._offer(draft._replace(floor=goal.distance))
+        if len(rows) and (copies := goal.length // int(widths[-1])) > 1:
+            blocks = np.kron(np.eye(copies, dtype=rows.dtype), rows[:, rows.any(axis=0)])
+            draft = Draft.of_rows(spec.ring, blocks, f"{copies} copies of {origin}")
+            self._offer(draft._replace(floor=goal.distance))
+
+    def try_bch(self, goal: Goal, seconds: float) -> None:
+        """Its floor is known, so it needs only a word of that weight."""
+        request, run = self._request, Part(self._run, seconds, self._run.threads)
+        goals = [goal]
+        if has_parity(request.ring, request.weight.steps) and goal.length > 2:
+            goals.append(goal._replace(length=goal.length - 1, distance=goal.distance - 1))
+        factoring, steps = _factoring(request.ring), request.weight.steps
+        drafts = [draft for g in goals if (draft := bch_code(request, factoring, g))]
+        for draft in drafts:
+            spare = 0 if request.sought == "length" else draft.floor
+            if len(draft.tails) > spare:  # in case that no such word turns up
+                self._offer(draft.shortened(spare).beside_repetition())
+        for draft in drafts:
+            with suppress(LimitExceeded):
+                search = MinimumSearch.of_span(draft.ring, draft.rows, steps, run)
+                search.floor = draft.floor
+                search.advance(seconds / len(drafts))
+                floor, ceiling, word = search.enclosure
+                if floor == ceiling:
+                    self._offer(draft.showing(word)._replace(floor=floor))
 
     def explore(self, seconds: float = math.inf) -> None:
         """On all threads, for so long or until the time for searching is up."""
@@ -153,7 +180,7 @@ class Chase:
             goal = explorer.random.choices(self._goals, cum_weights=self._sums)[0]
             self._rounds[goal] += 1
             patience = _TABLE_PATIENCE if request.sought == "table" else _PATIENCE
-            if self._rounds[goal] == patience and request.rules_out(goal):
+            if self._rounds[goal] == patience and request.is_in_vain(goal):
                 self._ruled_out.add(goal)
                 self._listed_at = -math.inf
         return self._leap(goal, explorer)
@@ -194,7 +221,8 @@ class Chase:
         if goal.length < 2 or is_hard(1):
             return goal
         most = bisect_left(range(goal.length), True, key=is_hard) - 1
-        return further(max(0, most - int(explorer.random.expovariate(0.5))))
+        # Each round without a gain makes the leap shorter.
+        return further(round(most * explorer.random.random() ** (self._rounds[goal] - 1)))
 
     def _prove(self, lead: Lead, goal: Goal) -> None:
         draft, request = lead.draft, self._request

@@ -102,6 +102,14 @@ class Draft(NamedTuple):
             extensions=self.extensions + 1,
         )
 
+    def beside_repetition(self) -> Draft:
+        """With a row of `floor` ones in columns of its own. The code must have no relations. Its
+        floor in the Hamming weight is then its minimum weight, for anyone to see."""
+        tails = np.pad(self.tails, ((0, 1), (0, self.floor - 1)))
+        tails[-1, self.tails.shape[1] :] = self.ring.one
+        joined = Draft.of(self.ring, tails, tails[:0], f"{self.how}, beside a repetition code")
+        return joined._replace(floor=self.floor)
+
     def showing(self, word: Elements) -> Draft:
         """The same code with its information columns where that lightest word is 0, as far as they
         can be. Over a field a multiple of the word is then a row, for anyone to see."""

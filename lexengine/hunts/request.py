@@ -22,6 +22,7 @@ from lexengine.spec import Spec, WeightCondition, parse_spec
 
 T = TypeVar("T")
 
+_QUICK_BITS = 64
 _MOST_PRODUCTS = 1 << 40
 _PLANNER_SLACK = 2
 """A lexicode is tried if it is planned to take up to so many times the time that there is."""
@@ -163,6 +164,12 @@ class HuntRequest:
             goal.length < 1 or self.most_words(goal.length, goal.distance, quick).size < goal.size
         )
 
+    def is_in_vain(self, goal: Goal) -> bool:
+        """As `rules_out`, but with no slow programme for a goal far under the other bounds."""
+        is_slow = goal.length * math.log2(self.ring.size) > _QUICK_BITS
+        far = goal.size * max(256, self.ring.size**3)
+        return self.rules_out(goal, is_slow and not self.rules_out(goal._replace(size=far), True))
+
     def set_bound(self, spec: Spec) -> Bound:
         """An edit distance is at most the Hamming distance, so the same bounds hold."""
         distance, words = spec.distance or 1, spec.words
@@ -212,7 +219,7 @@ class HuntRequest:
             return bool(best) and best[0].size >= self.set_bound(self.spec).size
         if self.sought == "table":
             return False
-        return self.rules_out(self.goal_after(best))
+        return self.is_in_vain(self.goal_after(best))
 
     def is_done(self, best: Sequence[Found]) -> bool:
         """Whether there is no need to go on."""

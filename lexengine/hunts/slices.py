@@ -10,6 +10,7 @@ from typing import TYPE_CHECKING
 from lexengine.base.arrays import Elements
 from lexengine.base.control import Run
 from lexengine.base.errors import LimitExceeded
+from lexengine.codes.facts.bounds import is_hamming
 from lexengine.hunts.found import Found
 from lexengine.hunts.parse import parse_hunt
 from lexengine.hunts.request import Goal, HuntRequest
@@ -74,6 +75,8 @@ def _open(request: HuntRequest, chase: Chase, threads: int) -> None:
     chase.explore(min(_OPENING_SECONDS, _OPENING_SHARE * chase.seconds_left))
     if chase.is_over:
         return
+    if is_hamming(request.weight) and not request.self_orthogonal:
+        chase.try_bch(request.goal_after(chase.best), 2 * _OPENING_SHARE * chase.seconds_left)
     for spec in request.lexicodes(chase.best, threads):
         chase.explore(min(plan(spec, threads=threads).seconds, _OPENING_SHARE * chase.seconds_left))
     tried = None
@@ -81,6 +84,9 @@ def _open(request: HuntRequest, chase: Chase, threads: int) -> None:
         if tried and tried[:2] == request.goal_after(chase.best)[:2]:
             break
         chase.try_lexicode(tried := request.goal_after(chase.best), chase.seconds_left)
+    goal = request.goal_after(chase.best)
+    if not (tried or chase.is_over or request.rules_out(goal, quick=True)):
+        chase.try_lexicode(goal, _OPENING_SHARE * chase.seconds_left)  # its first levels may do
     if tried and not (chase.is_over or request.free or request.ring.is_field):
         chase.try_lexicode(tried, _OPENING_SHARE * chase.seconds_left, free=False)
 

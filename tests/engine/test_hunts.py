@@ -13,6 +13,7 @@ from hypothesis import strategies as st
 from lexengine import SpecError, build, get_ring, hunt, hunt_table, lexicode, linear_code
 from lexengine.base import Run, Stopped
 from lexengine.hunts import Found, hunt_slice, lexicode_spec, parse_hunt, run_hunt, warm_up
+from lexengine.hunts.bch import bch_code
 from lexengine.hunts.orbits.explorer import Explorer
 from lexengine.hunts.orbits.factors import Factoring
 from lexengine.hunts.request import Goal
@@ -259,6 +260,29 @@ def test_factors_over_a_field_are_as_many_as_the_cyclotomic_cosets():
         cosets = {frozenset(i * q**j % size for j in range(size)) for i in range(size)}
         factors = Factoring(get_ring(f"F{q}")).factors(size, 1)
         assert [len(f) - 1 for f in factors] == sorted(map(len, cosets))
+
+
+@pytest.mark.parametrize("ring", ["F2", "F3", "F4", "F8", "Z4", "Z9", "M2(F2)"])
+def test_a_bch_code_has_the_distance_that_it_claims(ring):
+    size, factoring = get_ring(ring).size, Factoring(get_ring(ring))
+    for fields in (
+        {"length": 15, "distance": 5},
+        {"length": 9, "distance": 4},
+        {"length": 17, "size": size**8},
+        {"size": size**5, "distance": 6},
+    ):
+        request = parse_hunt({"ring": ring, **fields})
+        draft = bch_code(request, factoring, request.least)
+        bare = linear_code(ring, draft.rows)
+        assert request.best_of([(Goal(bare.length, draft.floor, bare.size), draft)])
+        assert bare.size == draft.size and bare.minimum_weight() >= draft.floor
+        joined = linear_code(ring, draft.beside_repetition().rows)
+        assert (joined.size, joined.minimum_weight()) == (size * draft.size, draft.floor)
+
+
+def test_a_reed_solomon_code_needs_no_search():
+    code = hunt("F256", length=60, distance=21, seconds=PATIENCE)
+    assert code.optimal and code.size == 256**40 and code.how.startswith("a BCH code")
 
 
 def test_a_table_is_told_when_its_time_is_cut_short():
