@@ -16,6 +16,7 @@ from contextlib import suppress
 
 from numba.core import event
 
+from lexengine import hunts
 from lexengine.library import warm_up, warm_up_small
 from service.broker import Broker
 from service.settings import Settings
@@ -69,6 +70,7 @@ class Compiler:
             with event.install_listener("numba:compile", _Watcher(self._report)):
                 warm_up_small()
                 warm_up()
+                hunts.warm_up()
         if self._count:
             self._broker.mark_compiling(0)
             log.info("compiled %d kernels in %.0f s", self._count, time.monotonic() - self._began)
