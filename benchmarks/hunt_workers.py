@@ -5,6 +5,7 @@ from __future__ import annotations
 import time
 from pathlib import Path
 from tempfile import TemporaryDirectory
+from typing import Any
 
 from benchmarks import harness
 from benchmarks.stock import backends
@@ -13,7 +14,7 @@ from tests.support.fleet import empty_fleet
 
 TARGET = 1.8
 # The best is soon found and meets no bound, so the rest of the time goes to like candidates.
-HUNT = {"ring": "Z4", "weight": "lee", "length": 20, "distance": 10}
+HUNT: dict[str, Any] = {"ring": "Z4", "weight": "lee", "length": 20, "distance": 10}
 
 
 def _hunt(backend: str, workers: int, seconds: float) -> tuple[int, float]:

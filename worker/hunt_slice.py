@@ -107,9 +107,10 @@ class _Best:
         with self._database.write() as connection:
             if (row := batches.lock(connection, self._row.id)) is None:
                 return True
-            state = hunts.State(**row.tally | {"optimal": optimal})
+            state = hunts.State(**row.tally)
             if state.improvements != seen:
                 return False
+            state.optimal = optimal
             codes.merge(connection, records)
             hunts.improve(connection, row, state, beaten, entries)
         self._loaded |= {entry["hash"]: one for entry, one in zip(entries, new, strict=True)}

@@ -7,6 +7,7 @@ import json
 from marshmallow import fields
 
 from service.api.batch_json import CodeFactsSchema, WorkSchema, work_json
+from service.api.context import parts
 from service.api.schemas import (
     INTEGER,
     TEXT,
@@ -72,6 +73,7 @@ class HuntSchema(WorkSchema, HuntPlanSchema):
     improvements = fields.Integer(required=True, metadata=about("It grows with each better code"))
     tried = fields.Integer(required=True, metadata=about("Candidates, in the slices that ended"))
     seconds = fields.Float(required=True, metadata=about("Spent so far"))
+    compiling = fields.Boolean(required=True, metadata=about("It may be waiting for kernels"))
 
 
 def hunt_json(connection: Connection, row: BatchRow) -> Json:
@@ -87,4 +89,5 @@ def hunt_json(connection: Connection, row: BatchRow) -> Json:
         "improvements": state.improvements,
         "tried": state.tried,
         "seconds": round(state.spent(row.finished_at or hunts.now(connection)), 3),
+        "compiling": not row.ended and not state.tried and parts().broker.is_compiling(),
     }

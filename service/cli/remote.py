@@ -108,6 +108,7 @@ class Sightings:
             self._seen = hunt["improvements"]
             click.echo(f"{hunt['seconds']:7.1f} s  {best}", file=sys.stderr)
         note = "queued" if hunt["status"] == "queued" else best
+        note = "compiling" if hunt.get("compiling") and not hunt["found"] else note
         self._update(hunt["seconds"], hunt["request"]["seconds"], note, None)
 
 

@@ -113,7 +113,7 @@ def result_row(member: Json) -> list[object]:
 def hunt_best(hunt: Json) -> str:
     """The best so far, in a few words."""
     if (best := hunt["best"]) is None:
-        return f"{hunt['found']:,} codes in the table" if hunt["found"] else "no code yet"
+        return f"a table of {hunt['found']:,}" if hunt["found"] else "no code yet"
     shown = f"{output.cell(best['size'])} words of length {best['length']}"
     if best["minimum_weight"] is None or "spec" in hunt["request"]:
         return shown

@@ -19,14 +19,6 @@ from tests.support.specs import OCTACODE, hamming
 FLAGS = ("--ring", "Z4", "-n", 8, "--weight", "lee", "-d", 6)
 
 
-@pytest.fixture
-def client(service, monkeypatch, tmp_path):
-    monkeypatch.setenv("LEXICODE_URL", service.url)
-    monkeypatch.chdir(tmp_path)
-    with Client() as client:
-        yield client
-
-
 def test_from_a_spec_to_decoding(client):
     code, own = client.build(OCTACODE), lexengine.build(OCTACODE)
     assert client.fetch(own.hash)["generator_matrix"] == own.generator_matrix.tolist()
@@ -40,6 +32,12 @@ def test_from_a_spec_to_decoding(client):
     assert client.decode(code, [word])["messages"] == [[1, 2, 3, 0]]
     assert client.analyze(code)["weight_distribution"]["8"] == "30"
     assert code["hash"] in [found["hash"] for found in client.query(ring="Z4", limit=1)]
+
+
+def test_barcodes_come_as_letters(client):
+    assert client.barcodes(length=5, errors=1)["sequences"] == list(lexengine.barcodes(5, 3))
+    larger = client.barcodes(length=5, distance=3, seconds=1)
+    assert len(larger["sequences"]) == int(larger["size"]) >= len(lexengine.barcodes(5, 3))
 
 
 def test_errors(client):

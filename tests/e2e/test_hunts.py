@@ -7,7 +7,7 @@ import numpy as np
 import pytest
 
 import lexengine
-from lexengine.client import Client, NotFound
+from lexengine.client import NotFound
 from service.store import batch_tasks, batches
 from tests.support.apis import problem
 from tests.support.commands import lexicode, lexicode_json
@@ -16,14 +16,6 @@ from tests.support.processes import until
 from tests.support.specs import OCTACODE, hamming
 
 GOLAY_FLAGS = ("-r", "F3", "-n", 12, "-d", 6, "--seconds", 120)
-
-
-@pytest.fixture
-def client(service, monkeypatch, tmp_path):
-    monkeypatch.setenv("LEXICODE_URL", service.url)
-    monkeypatch.chdir(tmp_path)
-    with Client() as client:
-        yield client
 
 
 def test_a_hunt_finds_the_ternary_golay_code_and_the_lexicode_learns_of_it(client):

@@ -48,6 +48,8 @@ function grayImage({ alphabet, length, size, minimum_distance: distance, linear 
   return [parameters(length, size, alphabet, distance), " over ", ringName(`F${alphabet}`), kind];
 }
 
+export const howFound = (how) => `How it was found: ${String(how).replace(/\.$/, "")}.`;
+
 /** What a search for the minimum weight has proved so far. */
 export const range = (bounds) =>
   bounds && (bounds.at_most == null ? `at least ${bounds.at_least}` : `from ${bounds.at_least} to ${bounds.at_most}`);
@@ -70,7 +72,7 @@ export function codeFacts(code, ringSize) {
       ["Duality", duality(code)],
       ["Gray image", code.gray_image && grayImage(code.gray_image)],
     ]),
-    code.found_by && note("How it was found: ", code.found_by, "."),
+    code.found_by && note(howFound(code.found_by)),
     isLong && folded(`The size in full: ${counted(code.size.length, "digit")}`, () => copyable("the size", code.size)),
   ];
 }

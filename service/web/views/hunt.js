@@ -6,7 +6,7 @@ import { fill, h } from "../lib/dom.js";
 import { oneLine } from "../lib/json.js";
 import { codeLink, newHuntLink } from "../lib/links.js";
 import { bigNumber, duration, grouped } from "../lib/numbers.js";
-import { sizeWithPower } from "../parts/code-facts.js";
+import { howFound, sizeWithPower } from "../parts/code-facts.js";
 import { conditions, math, ringName, variable, weightName } from "../parts/notation.js";
 import { progressPanel } from "../parts/progress.js";
 import { sizeTable } from "../parts/size-table.js";
@@ -52,7 +52,7 @@ function bestCode(hunt, ring, query) {
       ["Distance", !request.spec?.metric && best.minimum_weight],
       ["Rank", best.rank != null && [grouped(best.rank), best.free ? ", free" : ", not free"]],
     ]),
-    h("p", "How it was found: ", best.how, "."),
+    h("p", howFound(best.how)),
     optimal && h("p", h("b", "It is optimal,"), " since it meets the bound."),
     limit,
     best.hash ? h("div", h("a.button.primary", { href: codeLink(best.hash, query) }, "See this code"))

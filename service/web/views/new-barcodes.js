@@ -42,7 +42,7 @@ const fields = (request, editor) => [
 const explanation = () => card("How they are chosen",
   h("p", "Sequences are tried in alphabetical order. One is kept if it passes the filters, and is far enough from every one kept before."),
   h("p", "To correct one error, any two barcodes must be three errors apart; to correct two, five. A read is then nearest to the barcode that it came from."),
-  note("To check a set of your own, or to assign reads, use the command ", h("code", "lexicode barcodes"), "."));
+  note("To check a set of your own, or to assign reads, see ", h("code", "lexicode --help"), "."));
 
 export function newBarcodesView({ query, signal }) {
   const editor = new Editor({

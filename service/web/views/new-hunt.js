@@ -14,6 +14,9 @@ import { HUNT_ROUTE, boundText } from "./hunt.js";
 
 const FIRST_HUNT = { ring: "Z4", weight: "lee", length: 24, distance: 12, seconds: 10 };
 
+const FOR_WORDS = "The hunt looks for a larger set of words under the rules in this request, and no others. "
+  + "For barcodes with a GC share or a longest run, the barcodes form sets those rules.";
+
 // What is sought, and a first value for each of the parameters that are given.
 const GOALS = {
   size: ["The most words", { length: 24, distance: 12 }],
@@ -65,7 +68,7 @@ const linearFields = (hunt, editor) => [
 
 const fields = (hunt, editor) => [
   hunt.at("spec").get()
-    ? [note("The hunt looks for a larger set of words with these rules."), specFields(hunt.at("spec"), editor)]
+    ? [note(FOR_WORDS), specFields(hunt.at("spec"), editor)]
     : linearFields(hunt, editor),
   h("div.fields",
     textField("Seconds", hunt.at("seconds"), { as: AS.decimal, inputmode: "decimal", placeholder: "10", hint: "It stops sooner if no better code can exist." }),
