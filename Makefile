@@ -26,7 +26,7 @@ lint: .venv/has-dev
 # Here once, and not by each of the processes that tests and benchmarks start.
 kernels: .venv/has-lexicode
 	@echo "Loading the kernels; the first time, they are compiled, which takes minutes."
-	@$(BIN)/python -c 'from lexengine.library import warm_up; warm_up()'
+	@$(BIN)/python -c 'from lexengine import hunts, library; library.warm_up(); hunts.warm_up()'
 
 $(BIN)/pip:
 	$(if $(PYTHON),,$(error Lexicode needs Python 3.11 or later; name one with PYTHON=...))

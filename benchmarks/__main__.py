@@ -9,8 +9,8 @@ from benchmarks.searches import report_plans
 
 NAMES = (
     "headlines", "rings", "binary", "low_rates", "plans", "bandwidth", "analysis", "distances",
-    "barcodes", "reading", "start", "queries", "history", "load", "jobs", "batches", "hunt_workers",
-    "soak",
+    "hunts", "barcodes", "reading", "start", "queries", "history", "load", "jobs",
+    "batches", "hunt_workers", "soak",
 )  # fmt: skip
 
 parser = argparse.ArgumentParser(description=__doc__)
