@@ -7,7 +7,7 @@ the cheaper, and hands over once it has used up what the table would have cost.
 from __future__ import annotations
 
 import math
-from collections.abc import Collection
+from collections.abc import Collection, Iterator
 from contextlib import suppress
 from dataclasses import replace
 from functools import cached_property
@@ -130,12 +130,9 @@ class GeneralBuilder:
             if cost.seconds < costs.HOPELESS and cost.bytes <= room
         ]
         needs = [cost.bytes for cost, _ in offers if cost.seconds < math.inf]
-        walks = [tree for tree in self._trees if not tree.is_sure]
-        walks += [self._words] if costs.WORDS in self._methods else []
-        for walk in walks:
-            seconds = fitting[0][0].seconds - self._rent if fitting else costs.HOPELESS
+        for walk, most in self._walks(fitting[0][0].seconds if fitting else math.inf):
             try:
-                return self._walk(run, walk, seconds, bool(fitting))
+                return self._walk(run, walk, most)
             except GivesUp as refusal:
                 needs += [refusal.needed_bytes] if refusal.needed_bytes else []
         for cost, search in fitting:
@@ -145,12 +142,22 @@ class GeneralBuilder:
                 needs.append(refusal.needed_bytes)
         return self._last_resort(run, min(needs, default=0))
 
-    def _walk(self, run: Run, search: Search, seconds: float, may_stop: bool) -> Elements | None:
-        """Try a search whose cost is not known, if it could end within so many seconds."""
-        cost, before = search.cost(), search.spent
-        if cost.seconds >= seconds:
+    def _walks(self, seconds: float) -> Iterator[tuple[Search, float]]:
+        """The walks to try in turn, each with the cost of what would take over from it."""
+        words = [self._words] if costs.WORDS in self._methods else []
+        for tree in self._trees:
+            if not tree.is_sure:
+                if words and costs.SLICE < (dear := tree.cost().seconds) < seconds:
+                    yield words[0], dear  # over a large ring the masks alone may take longer
+                yield tree, seconds
+        yield from ((search, seconds) for search in words)
+
+    def _walk(self, run: Run, search: Search, most: float) -> Elements | None:
+        """Try a search whose cost is not known, until the rent reaches so many seconds."""
+        cost, before, seconds = search.cost(), search.spent, most - self._rent
+        if cost.seconds >= min(seconds, costs.HOPELESS):
             raise GivesUp
-        if not may_stop:
+        if most == math.inf:
             return self._alone(run, search, cost)
         others = sum(other.held_bytes for other in self._opened if other is not search)
         others += self.cosets.held_bytes
