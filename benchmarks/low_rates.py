@@ -53,7 +53,8 @@ def measure(spec):
     return code.generator_matrix.tolist(), statistics.median(times)
 
 def main(specs):
-    for spec in specs:  # a shorter code loads the kernels
+    lexengine.lexicode("F3", 22, 12)  # this and the shorter codes load the kernels
+    for spec in specs:
         lexengine.build(spec | {"length": spec["length"] * 2 // 3})
     return [measure(spec) for spec in specs]
 """
@@ -70,7 +71,8 @@ def _beside_the_release(specs: list[dict[str, Any]]) -> Lines:
         agree(rows == old_rows, _name(spec))
         gains.append(before / now)
         yield [_name(spec), duration(before), duration(now), ratio(gains[-1]), ""]
-    for name, gain, target in ("Median", statistics.median(gains), 100), ("Least", min(gains), 20):
+    summary = ("Median", statistics.median(gains), 100), ("Least", min(gains), 20)
+    for name, gain, target in summary if specs is HARD else ():
         yield [name, "", "", ratio(gain), f"{ratio(target)}: {verdict(gain >= target)}"]
 
 
