@@ -41,7 +41,7 @@ def _measure(backend: str, seconds: float) -> list[object]:
 
 
 def main(quick: bool) -> None:
-    seconds = 1 if quick else 20
+    seconds = 1 if quick else 30
     harness.table(
         f"Candidates in a hunt of {seconds} s for Z4, n = 20, Lee 10",
         ("Database", "One worker", "Two workers", "Ratio", "Target", "Verdict"),

@@ -65,12 +65,19 @@ def test_the_weights_are_drawn_while_a_slower_part_is_still_sought(page, service
     code = service.build(hamming(36, 16))
     parts = ["weight_distribution", "covering_radius"]
     job = service.submit({"code": code["hash"], "parts": parts}, "/v1/analyses")
+
+    def half_done():
+        latest = service.job(job)
+        return (latest["analysis"] or {}).get("pending") == parts[1:] and latest
+
     try:
-        page.goto(f"/#/jobs/{job['id']}")
-        expect(page.locator(".bar").first).to_be_attached()
-        expect(button(page, "Cancel")).to_be_visible()
+        held = until(half_done, "the first part")
     finally:
         service.delete(f"/v1/jobs/{job['id']}")
+    page.route("**/v1/jobs/*", lambda route: route.fulfill(json=held))  # or the job might end first
+    page.goto(f"/#/jobs/{job['id']}")
+    expect(page.locator(".bar").first).to_be_attached()
+    expect(fact(page, "Status")).to_have_text("running")
 
 
 def test_downloads_are_the_services_files(page, service):
