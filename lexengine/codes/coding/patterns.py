@@ -82,7 +82,7 @@ class PatternSearch:
             syndromes = ring.add[shorter.syndromes[longer.parents], own]
             keys = self._keys(syndromes)
             order = np.argsort(keys)
-            errors = Layer(*(part[order] for part in longer))
+            errors = Layer._make(part[order] for part in longer)
             self._levels[entries] = _Patterns(errors, syndromes[order], keys[order])
         return self._levels[entries]
 
