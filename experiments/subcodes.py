@@ -45,10 +45,10 @@ class Space:
         self.cyclic = np.unique(self.join[0])[1:]
         self._numbers = {row.tobytes(): m for m, row in enumerate(self.members)}
         self.free = np.zeros(len(self.members), bool)
-        spaces = np.zeros(1, np.int64)
-        while len(spaces):
+        spaces = [0]
+        while spaces:
             self.free[spaces] = True
-            spaces = np.unique(np.hstack([self.join[m, self.next_vectors(m)] for m in spaces]))
+            spaces = sorted({int(w) for m in spaces for w in self.join[m, self.next_vectors(m)]})
 
     def _submodules(self) -> tuple[Flags, Integers]:
         count = len(self.vectors)
