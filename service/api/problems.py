@@ -23,6 +23,12 @@ log = logging.getLogger(__name__)
 
 MEDIA_TYPE = "application/problem+json"
 
+# Python 3.13 has other words for these, and a client's answers should not depend on ours.
+_TITLES = {
+    413: "Request Entity Too Large",
+    414: "Request-URI Too Long",
+    422: "Unprocessable Entity",
+}
 _RETRY_AFTER = {"description": "Seconds to wait", "required": True, "schema": {"type": "integer"}}
 _DETAILS: dict[type[HTTPException], str] = {
     NotFound: "there is no such route; {prefix}/docs lists them",
@@ -62,7 +68,7 @@ class Problem(Exception):
         self.headers = headers or {}
         self.document = {
             "type": "about:blank",
-            "title": HTTPStatus(status).phrase,
+            "title": _TITLES.get(status) or HTTPStatus(status).phrase,
             "status": status,
             "detail": detail,
             "errors": errors or [{"pointer": "", "message": detail}],
