@@ -20,7 +20,7 @@ from lexengine.search import planner
 from lexengine.spec import Limits, Spec, parse_spec
 from lexengine.spec.reading import ROLES, read_code_file, read_fields, read_role
 
-_FEASIBLE_BITS = 20  # so small a space is searched sooner than it is planned
+_FEASIBLE_BITS = 32  # so small a space is never hopeless, and often quicker to search than to plan
 
 
 def plan(spec: Mapping[str, Any] | Spec, *, threads: int | None = None) -> planner.Plan:

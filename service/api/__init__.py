@@ -2,11 +2,10 @@
 
 from __future__ import annotations
 
-from importlib.metadata import version
-
 from flask import Flask
 from flask.json.provider import DefaultJSONProvider
 
+import lexengine
 from service.api import (
     analyses,
     barcodes,
@@ -60,7 +59,7 @@ def create_app(settings: Settings) -> Flask:
     app.json = _Json(app)
     app.config.update(
         API_TITLE="Lexicode",
-        API_VERSION=version("lexicode"),
+        API_VERSION=lexengine.__version__,
         OPENAPI_VERSION="3.1.0",
         OPENAPI_URL_PREFIX="/",
         STOPPING=lambda: False,  # the server replaces it

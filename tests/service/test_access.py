@@ -44,8 +44,9 @@ def operations(api):
             yield method.upper(), re.sub(r"{\w+}", "x", path), methods[method]
 
 
-def test_every_route_but_liveness_needs_a_key(keyed):
-    guarded = [operation for operation in operations(keyed) if operation[1] != "/healthz"]
+def test_every_route_but_liveness_and_status_needs_a_key(keyed):
+    assert keyed.get("/v1/status").json().keys() == {"version", "compiling"}
+    guarded = [each for each in operations(keyed) if each[1] not in ("/healthz", "/v1/status")]
     assert {"/metrics", "/readyz", "/v1/jobs"} <= {path for _, path, _ in guarded}
     for method, path, description in guarded:
         response = keyed.request(method, path)
@@ -99,6 +100,10 @@ def test_a_read_only_key_changes_nothing(keyed):
         ("POST", "/v1/batches"),
         ("DELETE", "/v1/batches/x"),
         ("POST", "/v1/analyses"),
+        ("POST", "/v1/hunts"),
+        ("DELETE", "/v1/hunts/x"),
+        ("POST", "/v1/barcodes"),
+        ("DELETE", "/v1/codes/x"),
     }
     assert keyed.get(f"/v1/jobs/{job['id']}", headers=bearer(READ_KEY)).json()["id"] == job["id"]
 
