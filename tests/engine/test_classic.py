@@ -101,7 +101,7 @@ def test_too_many_words_are_refused_by_the_plan_and_stopped_in_the_search():
     assert plan.verdict == "infeasible"
     assert "33,554,432 entries" in plan.refusal
     with pytest.raises(LimitExceeded, match="may have 838,860 words") as caught:
-        lexengine.build(spec)
+        lexengine.build(spec, insist=True)
     assert (caught.value.partial.searched, caught.value.partial.size) == (24, 2**19)
 
 

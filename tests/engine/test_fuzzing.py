@@ -221,7 +221,10 @@ def test_any_file_gives_a_code_or_a_refusal(tmp_path):
     command = [sys.executable, "-m", "tests.support.fuzz_files", "-runs=4000", "-seed=1"]
     options = ["-max_len=400", f"-artifact_prefix={tmp_path}/"]
     done = subprocess.run([*command, *options], cwd=Path(__file__).parents[2], capture_output=True)
-    assert done.returncode == 0 and b"Done 4000 runs" in done.stderr, done.stdout[-3000:]
+    assert done.returncode == 0, done.stdout[-3000:]
+    assert (
+        int(done.stderr.rpartition(b"Done ")[2].split()[0]) >= 4000
+    )  # it may read its corpus again
 
 
 @pytest.mark.parametrize(

@@ -36,7 +36,7 @@ def test_no_decimal_is_rounded():
         (b" ", "is empty"),
         (b"{'ring': 1}", "straight double quotes"),
         ("{“ring”: 1}".encode(), "straight double quotes"),
-        (b'{"a": 1,\n}', "line 2, column 1"),
+        (b'{"a": 1,\n}', "line 2, column 1|line 1, column 8"),  # Python 3.13 points at the comma
         (b'{"a": 1 // why\n}', "no comments"),
         (b'{"a": True}', "write true"),
         (b'{"a": NaN}', "NaN is no JSON number"),
