@@ -42,7 +42,7 @@ CASES = {
     "Z4, n = 48, Lee 8": _spec("Z4", 48, 8, "lee"),
     "F3, n = 100, Hamming 6": _spec("F3", 100, 6),
     "F4, n = 100, Hamming 5": _spec("F4", 100, 5),
-    "M2(F2), n = 20, rank sum 4": _spec("M2(F2)", 20, 4, "rank_sum"),
+    "M2(F2), n = 20, rank sum 4": _spec("M2(F2)", 20, 4, "rank"),
     "Classic, F3, n = 12, d = 4": _spec("F3", 12, 4, construction="classic"),
 }
 
