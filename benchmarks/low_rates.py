@@ -48,7 +48,10 @@ def measure(spec):
     times = []
     while sum(times) < 0.5:
         began = time.perf_counter()
-        code = lexengine.build(spec)
+        try:
+            code = lexengine.build(spec)
+        except lexengine.LimitExceeded:
+            return None, time.perf_counter() - began
         times.append(time.perf_counter() - began)
     return code.generator_matrix.tolist(), statistics.median(times)
 
@@ -66,11 +69,14 @@ def _name(spec: dict[str, Any]) -> str:
 
 
 def _beside_the_release(specs: list[dict[str, Any]]) -> Lines:
-    sides, gains = [release.call(_BUILD, specs, released=side) for side in (True, False)], []
+    """Where the first release meets a limit, its time and the gain are only lower bounds."""
+    limited = [spec | {"limits": {"seconds": 30, "memory_bytes": 4 * GIB}} for spec in specs]
+    sides, gains = [release.call(_BUILD, limited, released=side) for side in (True, False)], []
     for spec, (old_rows, before), (rows, now) in zip(specs, *sides, strict=True):
-        agree(rows == old_rows, _name(spec))
+        agree(rows is not None and old_rows in (rows, None), _name(spec))
         gains.append(before / now)
-        yield [_name(spec), duration(before), duration(now), ratio(gains[-1]), ""]
+        over = "" if old_rows else "over "
+        yield [_name(spec), over + duration(before), duration(now), over + ratio(gains[-1]), ""]
     summary = ("Median", statistics.median(gains), 100), ("Least", min(gains), 20)
     for name, gain, target in summary if specs is HARD else ():
         yield [name, "", "", ratio(gain), f"{ratio(target)}: {verdict(gain >= target)}"]
