@@ -74,8 +74,8 @@ class Database:
             isolation_level="AUTOCOMMIT",
             json_serializer=compact_json,
             hide_parameters=True,
-            pool_size=4,
-            max_overflow=8,
+            pool_size=12,  # made on demand
+            max_overflow=0,  # an overflow is opened and closed for each request, which is dear
             pool_timeout=seconds,
             pool_use_lifo=True,
             connect_args={"timeout": seconds} if self.is_sqlite else _postgres_options(seconds),
@@ -102,8 +102,6 @@ class Database:
             if isinstance(error, outages) or state in (*_NOT_MIGRATED, _IDLE_TRANSACTION):
                 raise DatabaseAway(words) from error
             raise
-
-    read = connect
 
     @contextmanager
     def write(self, *, alone: bool = False) -> Iterator[Connection]:
