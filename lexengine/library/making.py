@@ -9,14 +9,12 @@ from lexengine.search import construct
 from lexengine.search.cells import minimum_weight
 from lexengine.search.given import METHOD
 from lexengine.spec import Spec
-from lexengine.spec.model import ANYTHING
 
 
 def make_code(spec: Spec, run: Run, resume: Code | None = None) -> Code:
     """As `construct`. But a span's minimum weight is proved by the analysis, which reaches codes
     that have too many words to list and too many cosets for a table."""
-    has_claim = spec.construction == "span" and spec.condition is not ANYTHING
-    stated = minimum_weight(spec.condition) if has_claim else None
+    stated = minimum_weight(spec.condition) if spec.construction == "span" else None
     if stated is None or spec.start is None or not spec.start.any():
         return construct(spec, run, resume)
     from lexengine.analysis.minimum import enclose_minimum  # loads numba

@@ -67,7 +67,7 @@ def minimum_weight(condition: Property) -> WeightCondition | None:
     bounds = [part for part in parts if isinstance(part, WeightCondition) and part.is_minimum]
     if len(bounds) < len(parts) or len({part.weight.steps.tobytes() for part in bounds}) > 1:
         return None
-    return max(bounds, key=lambda part: part.low)
+    return max(bounds, key=lambda part: part.low, default=None)
 
 
 def least_weights(steps: Integers, cap: int) -> Cells:
