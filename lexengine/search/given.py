@@ -12,6 +12,7 @@ from lexengine.base.errors import SpecError, StartError, show
 from lexengine.codes import Code, given_code
 from lexengine.linalg import Span
 from lexengine.search.cells import minimum_weight
+from lexengine.search.classic.literal import are_words
 from lexengine.search.interface import Estimate
 from lexengine.spec import Spec
 from lexengine.spec.model import ANYTHING
@@ -50,7 +51,7 @@ def _first_too_near(spec: Spec, words: Elements, run: Run) -> int | None:
 
 
 def _check_words(spec: Spec, words: Elements, run: Run) -> None:
-    allowed = spec.rules.admits(words) & (spec.words.holds(words) if spec.words else True)
+    allowed = are_words(spec, words)
     if not allowed.all():
         index: int | None = int(allowed.argmin())
         rule = "must follow the spec's rules for single words"
