@@ -76,12 +76,14 @@ class Part:
 
     def start(self) -> None:
         self.process = multiprocessing.get_context("fork").Process(target=self._main)
-        self.started = time.monotonic()
+        self.started, supervisor = time.monotonic(), os.getpid()
         # Until the child has dropped the supervisor's handlers, it would swallow a stop signal.
         signal.pthread_sigmask(signal.SIG_BLOCK, _STOP_SIGNALS)
         try:
             self.process.start()
         finally:
+            if os.getpid() != supervisor:  # an ending child must not run the supervisor's clean-up
+                os._exit(1)
             signal.pthread_sigmask(signal.SIG_UNBLOCK, _STOP_SIGNALS)
 
     def _main(self) -> None:
@@ -92,7 +94,12 @@ class Part:
         supervisor = multiprocessing.parent_process()
         assert supervisor and supervisor.pid
         die_with_parent(supervisor.pid, self.orphan_signal)
-        self.run()
+        try:
+            self.run()
+        finally:
+            # gunicorn's handlers raise, and Ctrl-C reaches its processes twice.
+            for number in (signal.SIGQUIT, *_STOP_SIGNALS):
+                signal.signal(number, signal.SIG_IGN)
 
 
 class Supervisor:
