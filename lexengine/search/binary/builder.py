@@ -29,8 +29,8 @@ class Scanner(Protocol):
     def open(self, run: Run, start: int, stop: int) -> None:
         """Prepare to scan `start:stop`."""
 
-    def scan(self, run: Run) -> bool:
-        """One slice. Tells whether any of the range is left."""
+    def scan(self, run: Run) -> int:
+        """One slice. Returns the syndrome below which the range is settled."""
 
 
 class BinaryBuilder:
@@ -94,10 +94,11 @@ class BinaryBuilder:
         run.tracker.method = scanner.name
         self._report(run, columns)
         while not columns.complete:
-            start, stop = columns.last + 1, 1 << columns.last.bit_length()
+            start, stop = columns.first_open, 1 << columns.last.bit_length()
             if start < stop:
                 scanner.open(run, start, stop)
-                while scanner.scan(run) and not columns.complete:
+                while (start := scanner.scan(run)) < stop and not columns.complete:
+                    columns.bookmark = [columns.count, start]
                     self._report(run, columns)
             if not columns.complete:
                 columns.append(stop)

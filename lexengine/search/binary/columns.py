@@ -17,6 +17,8 @@ from lexengine.linalg.rows import Rows
 from lexengine.search.binary import costs
 from lexengine.search.interface import Selection
 
+_BOOKMARK = "syndromes"
+
 
 def aligned(count: int, dtype: type[np.generic]) -> Array:
     """Zeros that start on a cache line."""
@@ -27,12 +29,16 @@ def aligned(count: int, dtype: type[np.generic]) -> Array:
 
 
 class Columns:
-    """The first `count` of `values` are known. They never change, so any thread may read them."""
+    """The first `count` of `values` are known. They never change, so any thread may read them.
+
+    The bookmark is [count, syndrome]: beside that many columns, none below the syndrome is free.
+    """
 
     def __init__(self, distance: int, length: int, known: Selection | None = None) -> None:
         self.distance = distance - 1 | 1
         self.parity = distance - self.distance
         self.values = np.zeros(length - self.parity, np.int64)
+        self.bookmark: list[int] | None = known.bookmarks.get(_BOOKMARK) if known else None
         if known is not None and known.searched >= distance:
             self._read(known)
         else:  # the first d - 1 are check columns
@@ -46,6 +52,12 @@ class Columns:
     @property
     def last(self) -> int:
         return int(self.values[self.count - 1]) if self.count else 0
+
+    @property
+    def first_open(self) -> int:
+        """The least syndrome that may be free."""
+        count, syndrome = self.bookmark or (0, 0)
+        return max(self.last + 1, syndrome if count <= self.count else 0)
 
     @property
     def dimension(self) -> int:
@@ -69,6 +81,7 @@ class Columns:
         self.count = len(self.values)
 
     def selection(self) -> Selection:
+        marks = {_BOOKMARK: self.bookmark} if self.bookmark else {}
         values, parity = self.values[: self.count], self.parity
         is_check = (values & (values - 1) == 0) & (values != 0)
         checks, leads = is_check.nonzero()[0], (~is_check).nonzero()[0]
@@ -81,7 +94,7 @@ class Columns:
         starts = np.zeros(len(leads) + 1, np.int64)
         ones.sum(axis=1).cumsum(out=starts[1:])
         rows = Rows(len(self.values) + parity, starts, places[ones], np.ones(starts[-1], ELEMENT))
-        return Selection(rows, leads + parity + 1, len(values) + parity)
+        return Selection(rows, leads + parity + 1, len(values) + parity, None, marks)
 
     def _read(self, known: Selection) -> None:
         leads = known.levels - 1

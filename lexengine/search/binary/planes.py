@@ -267,8 +267,8 @@ class Planes:
         self._hashed = count
         _list_sums(late, self._count, self._sums, self._ends)
 
-    def scan(self, run: Run) -> bool:
-        """One slice, which appends at most one column. Tells whether any of the range is left.
+    def scan(self, run: Run) -> int:
+        """One slice, which appends at most one column. Returns how far the range is settled.
 
         What is ruled out stays ruled out, so threads may work ahead on ranges of their own. A free
         syndrome counts only once every range before it is used up.
@@ -293,4 +293,4 @@ class Planes:
             ranges[i] = reached + taken, ranges[i][1]
             is_first = is_first and reached == ranges[i][1]
         ranges[:] = [(start, stop) for start, stop in ranges if start < stop]
-        return bool(ranges) or self._frontier < self._stop
+        return int(ranges[0][0]) if ranges else self._frontier

@@ -274,8 +274,8 @@ class Sieve:
             pairs.add_sums(self._slots, new, first, min(first + step, len(new)))
             run.check()
 
-    def scan(self, run: Run) -> bool:
-        """One slice, which may append many columns. Tells whether any of the range is left."""
+    def scan(self, run: Run) -> int:
+        """One slice, which may append many columns. Returns how far the range is settled."""
         columns, bits, start, stop = self._columns, self._bits, self._cursor, self._stop
         if columns.count - self._old >= self._room:
             self._rehash(run)
@@ -301,4 +301,4 @@ class Sieve:
             self._cursor = reached if known < len(new) else columns.last >> bits << bits
             if self._cursor < start + (part + 1) * span:
                 break
-        return self._cursor < stop
+        return int(self._cursor)

@@ -2,6 +2,9 @@
 
 from __future__ import annotations
 
+import base64
+import zlib
+from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
@@ -24,6 +27,7 @@ SLICE_FUEL = 20_000_000
 
 _FIRST_ENTRIES = 1 << 16
 _BYTES_AN_ENTRY = 12  # to hold it, and to turn it into a `ClassicCode`
+_BOOKMARK = "classic"
 
 
 class Range(NamedTuple):
@@ -138,16 +142,23 @@ def keep(space: Space, words: Elements, count: int) -> int:
 
 class Kept:
     """The strands `words[:count]`, held last entry first on the reverse basis, as their
-    coefficients are. `ends[i]` is how many words levels 0 to i have."""
+    coefficients are. `ends[i]` is how many words levels 0 to i have.
+
+    A floor is a candidate's places in the order, lowest first; its first one that is not 0 may
+    overflow. The bookmark is [floor, words]: those that the level keeps below the floor.
+    """
 
     def __init__(self, spec: Spec, known: Code) -> None:
         self.spec = spec
         self.mirrored = spec.basis_name == "reverse"
         self.space = space_of(spec, self.mirrored)
-        self.words = np.ascontiguousarray(self._turned(spec.rules.strands(known.rows.dense())))
+        floor, text = known.bookmarks.get(_BOOKMARK) or ([], _as_text(np.zeros(0, ELEMENT)))
+        words = np.vstack([known.rows.dense(), _from_text(text).reshape(-1, spec.length)])
+        self.words = np.ascontiguousarray(self._turned(spec.rules.strands(words)))
         self.count = len(self.words)
         levels = np.arange(known.searched + 1)
         self.ends: list[int] = np.searchsorted(known.row_levels, levels, side="right").tolist()
+        self.mark(floor)
 
     def _turned(self, words: Elements) -> Elements:
         return words[:, ::-1] if self.mirrored else words
@@ -160,6 +171,16 @@ class Kept:
     def level(self) -> int:
         """The level that is being searched."""
         return len(self.ends)
+
+    @property
+    def floor(self) -> list[int]:
+        """Where the present level goes on. Empty at its start."""
+        level, _, floor = self._mark
+        return floor if level == self.level else []
+
+    def mark(self, floor: list[int]) -> None:
+        """Note that each candidate below the floor is kept or ruled out, and no other is kept."""
+        self._mark = self.level, self.size, floor
 
     @property
     def held_bytes(self) -> int:
@@ -178,8 +199,19 @@ class Kept:
             self.words = np.pad(self.words, ((0, rows - self.count), (0, 0)))
 
     def code(self) -> ClassicCode:
-        """The finished levels. Any thread may ask."""
-        ends = self.ends[:]
+        """The finished levels, with a bookmark. Any thread may ask."""
+        (level, size, floor), ends = self._mark, self.ends[:]
         levels = np.repeat(np.arange(len(ends)), np.diff(ends, prepend=0))
-        words = self.words[:: self.space.strands][: ends[-1]]
-        return ClassicCode.of(self.spec, self._turned(words), levels, len(ends) - 1)
+        words = self._turned(self.words[:: self.space.strands])
+        code = ClassicCode.of(self.spec, words[: ends[-1]], levels, len(ends) - 1)
+        if level != len(ends) or not floor:
+            return code
+        return replace(code, bookmarks={_BOOKMARK: [floor, _as_text(words[ends[-1] : size])]})
+
+
+def _as_text(words: Elements) -> str:
+    return base64.b64encode(zlib.compress(words.astype("<u2").tobytes(), 1)).decode()
+
+
+def _from_text(text: str) -> Elements:
+    return np.frombuffer(zlib.decompress(base64.b64decode(text)), "<u2").astype(ELEMENT)

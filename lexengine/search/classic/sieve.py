@@ -72,11 +72,11 @@ def _strike_words(space: Space, offenders: Offenders, marks: Array, coefficients
 @kernel
 def _sift(
     space: Space, offenders: Offenders, marks: Array, words: Elements,
-    count: int, index: int, stop: int,
+    count: int, index: int, stop: int, fuel: int,
 ) -> tuple[int, int]:  # fmt: skip
     """Keep words from `index` on, while fuel and room last. Returns the new count and index."""
     space, offenders, marks, words = borrowed((space, offenders, marks, words))
-    coefficients, size, fuel = np.empty(words.shape[1], np.uint16), len(space.order), SLICE_FUEL
+    coefficients, size = np.empty(words.shape[1], np.uint16), len(space.order)
     while index < stop and fuel > 0 and count < len(words):
         byte = marks[index >> 3]
         fuel -= 1
@@ -159,12 +159,17 @@ class Sieve:
         kept, spec = self._kept, self._kept.spec
         span = int(self._powers[kept.level - 1])
         above = int(self._places[0] * self._powers[kept.level :].sum())
+        index = above + int(self._powers[: len(kept.floor)] @ np.array(kept.floor, np.int64))
         for done, place in enumerate(sorted(self._places[1:].tolist())):
-            index = first = above + place * span
+            first = above + place * span
+            index = max(index, first)
             while index < first + span:
                 kept.make_room(run, self._bytes)
                 kept.count, index = _sift(
                     kept.space, self._offenders, self._marks, kept.words,
-                    kept.count, index, first + span,
+                    kept.count, index, first + span, SLICE_FUEL,
                 )  # fmt: skip
-                yield (done + min(1, (index - first) / span)) / (spec.ring.size - 1)
+                index = min(index, first + span)  # a byte that is skipped may reach further
+                if index < first + span:
+                    kept.mark((index // self._powers[: kept.level] % spec.ring.size).tolist())
+                yield (done + (index - first) / span) / (spec.ring.size - 1)

@@ -132,7 +132,23 @@ class Supports:
         near = np.zeros((self._weight, kept.count), np.int64)
         branch, k = Ones(shared, chosen, free, untried, seen, counts, near, numbers), 0
         free[0], untried[0] = (1 << level) - 1, 1 << level - 1
-        while k >= 0:
+
+        def go_on(fuel: int) -> None:
+            nonlocal branch, k
             branch = self._with_room(branch, run)
-            kept.count, k = _walk(kept.space, branch, kept.words, kept.count, k, 4 * SLICE_FUEL)
+            kept.count, k = _walk(kept.space, branch, kept.words, kept.count, k, fuel)
+
+        floor = sum(place << j for j, place in enumerate(kept.floor))
+        while k >= 0 and (rest := floor - int(chosen[k])) > 0:  # down the floor's ones
+            is_last = k + 1 == self._weight  # then no later 1 can make up for a lower place
+            untried[k] &= -1 << ((rest - 1).bit_length() if is_last else rest.bit_length() - 1)
+            before = k
+            go_on(1)
+            if k <= before:
+                break
+        while k >= 0:
+            go_on(4 * SLICE_FUEL)
+            if k >= 0 and (step := int(untried[k] or chosen[k])):
+                floor = int(chosen[k]) + (step & -step)
+                kept.mark([floor >> j & 1 for j in range(level - 1)] + [floor >> level - 1])
             yield 0.0

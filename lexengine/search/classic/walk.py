@@ -266,11 +266,24 @@ class Walk:
         coefficients = np.zeros(spec.length, ELEMENT)
         branch = Branch(np.full(level, -1), coefficients, own, seen, ends, self._near)
         position = level - 1
-        while position < level:
+
+        def go_on(fuel: int) -> None:
+            nonlocal branch, position
             branch = self._with_room(branch, position, run)
             kept.count, position = _walk(
-                kept.space, self._pairs, branch, kept.count, position, SLICE_FUEL
+                kept.space, self._pairs, branch, kept.count, position, fuel
             )
+
+        for j, place in reversed([*enumerate(kept.floor)]):  # a step at a time, until one is cut
+            if j == position:
+                branch.choice[j] = place - 1
+                go_on(1)
+        while position < level:
+            go_on(SLICE_FUEL)
+            if position < level:
+                floor = np.maximum(branch.choice, 0)
+                floor[position] = branch.choice[position] + 1
+                kept.mark(floor.tolist())
             leading = np.maximum(branch.choice[:-9:-1], 0)
             share = float(leading @ float(spec.ring.size) ** -np.arange(1, len(leading) + 1))
             yield share if position < level else 1.0
