@@ -34,6 +34,13 @@ def splat(builder: Any, word: Any, kind: Any) -> Any:
     return builder.shuffle_vector(first, first, ir.VectorType(_INT, kind.count)(None))
 
 
+def row(builder: Any, rows: Array, index: Any, kind: Any) -> Any:
+    """The constant row that the low bits of `index` name, repeated to fill a vector."""
+    vectors = [kind(entries * (kind.count // len(entries))) for entries in rows.tolist()]
+    table = cgutils.global_constant(builder, "rows", ir.ArrayType(kind, len(rows))(vectors))
+    return builder.load(builder.gep(table, [_WORD(0), builder.and_(index, _WORD(len(rows) - 1))]))
+
+
 def _prefetch(_: Any, array: Any, at: Any) -> Any:
     def generate(context: Any, builder: Any, signature: Any, values: Any) -> None:
         address = pointer(context, builder, array, values[0], values[1], _BYTE)

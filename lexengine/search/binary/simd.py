@@ -1,11 +1,12 @@
 """The vector instructions of the bit planes and of the pair sieve.
 
-All is portable LLVM, which each processor's back end lowers to what it has, but for one shortcut:
-with AVX-512 VBMI and GFNI, moving 512 syndromes by a sum takes two instructions.
+Moving 512 syndromes by a sum takes two instructions with AVX-512 VBMI and GFNI, and look-ups in
+small tables without. The rest is portable LLVM, which each processor's back end lowers itself.
 """
 
 from __future__ import annotations
 
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -15,7 +16,7 @@ from numba.core import cgutils
 
 from lexengine.base.arrays import Array
 from lexengine.base.jit import instruction
-from lexengine.base.llvm import call, pointer, splat
+from lexengine.base.llvm import call, pointer, row, splat
 
 _BYTE, _SHORT, _INT, _WORD = (ir.IntType(bits) for bits in (8, 16, 32, 64))
 _WORDS, _BYTES = ir.VectorType(_WORD, 8), ir.VectorType(_BYTE, 64)
@@ -23,6 +24,12 @@ _QUARTER, _SHORTS = ir.VectorType(_BYTE, 16), ir.VectorType(_SHORT, 32)
 
 _IDENTITY_MATRIX = 0x0102040810204080
 _SWAPS = ((1, 0x5555555555555555), (2, 0x3333333333333333), (4, 0x0F0F0F0F0F0F0F0F))
+
+_PICKS = np.arange(16)[:, None] ^ np.arange(16)
+# By the term's low bits, where those of a byte's low half go, and those of its high half.
+_NIBBLES = (1 << _PICKS[:8, :8].reshape(8, 2, 4)).swapaxes(0, 1) @ (
+    np.arange(16) >> np.arange(4)[:, None] & 1
+)
 
 
 def _move_bits(builder: Any, value: Any, term: Any) -> Any:
@@ -36,43 +43,54 @@ def _move_bits(builder: Any, value: Any, term: Any) -> Any:
     return value
 
 
-def _byte_picks(builder: Any, term: Any, kind: Any) -> Any:
-    step = builder.and_(builder.lshr(term, _WORD(3)), _WORD(kind.count - 1))
-    return builder.xor(kind(list(range(kind.count))), splat(builder, step, kind))
-
-
 def _moved_natively(builder: Any, block: Any, term: Any) -> Any:
     loaded = builder.load(builder.bitcast(block, _BYTES.as_pointer()), align=8)
-    picks = _byte_picks(builder, term, _BYTES)
+    step = builder.and_(builder.lshr(term, _WORD(3)), _WORD(63))
+    picks = builder.xor(_BYTES(list(range(64))), splat(builder, step, _BYTES))
     picked = call(builder, "llvm.x86.avx512.permvar.qi.512", _BYTES, loaded, picks)
     matrix = splat(builder, _move_bits(builder, _WORD(_IDENTITY_MATRIX), term), _WORDS)
     operands = picked, builder.bitcast(matrix, _BYTES), _BYTE(0)
     return builder.bitcast(call(builder, "llvm.x86.vgf2p8affineqb.512", _BYTES, *operands), _WORDS)
 
 
-def _moved_portably(builder: Any, block: Any, term: Any) -> Any:
-    # Sixteen bytes is the widest table look-up that every vector unit has.
-    quarters = builder.bitcast(block, _QUARTER.as_pointer())
-    picks = _byte_picks(builder, term, _QUARTER)
-    step = builder.and_(builder.lshr(term, _WORD(7)), _WORD(3))
-    parts = []
-    for index in range(4):
-        loaded = builder.load(builder.gep(quarters, [builder.xor(step, _WORD(index))]), align=8)
-        part = _QUARTER(None)
-        for lane in map(_INT, range(16)):
-            byte = builder.extract_element(loaded, builder.extract_element(picks, lane))
-            part = builder.insert_element(part, byte, lane)
-        parts.append(part)
-    for width in (32, 64):
-        order = ir.VectorType(_INT, width)(list(range(width)))
+def _joined(builder: Any, parts: list[Any], width: int) -> list[Any]:
+    while (count := 2 * parts[0].type.count) <= width:
+        order = ir.VectorType(_INT, count)(list(range(count)))
         parts = [builder.shuffle_vector(*parts[i : i + 2], order) for i in range(0, len(parts), 2)]
-    return _move_bits(builder, builder.bitcast(parts[0], _WORDS), term)
+    return parts
+
+
+def _looked_up(builder: Any, table: Any, picks: Any) -> Any:
+    """Within 16 bytes, which is the widest table that every vector unit has. AVX2 takes two."""
+    if table.type.count == 32:
+        return call(builder, "llvm.x86.avx2.pshuf.b", table.type, table, picks)
+    found = _QUARTER(None)
+    for lane in map(_INT, range(16)):
+        byte = builder.extract_element(table, builder.extract_element(picks, lane))
+        found = builder.insert_element(found, byte, lane)
+    return found
+
+
+def _moved_by_tables(width: int, builder: Any, block: Any, term: Any) -> Any:
+    kind, quarters = ir.VectorType(_BYTE, width), builder.bitcast(block, _QUARTER.as_pointer())
+    step = builder.and_(builder.lshr(term, _WORD(7)), _WORD(3))
+    places = (builder.gep(quarters, [builder.xor(step, _WORD(index))]) for index in range(4))
+    picks = row(builder, _PICKS, builder.lshr(term, _WORD(3)), kind)
+    lows, highs = (row(builder, rows, term, kind) for rows in _NIBBLES)
+    parts = []
+    for loaded in _joined(builder, [builder.load(place, align=8) for place in places], width):
+        picked = _looked_up(builder, loaded, picks)
+        low = _looked_up(builder, lows, builder.and_(picked, kind([15] * width)))
+        high = _looked_up(builder, highs, builder.lshr(picked, kind([4] * width)))
+        parts.append(builder.or_(low, high))
+    return builder.bitcast(_joined(builder, parts, 64)[0], _WORDS)
 
 
 def _cover(_: Any, target: Any, at: Any, planes: Any, block: Any, terms: Any) -> Any:
     def generate(context: Any, builder: Any, signature: Any, values: Any) -> Any:
         features = set(context.codegen().magic_tuple()[2].split(","))
-        moved = _moved_natively if {"+avx512vbmi", "+gfni"} <= features else _moved_portably
+        by_tables = partial(_moved_by_tables, 32 if "+avx2" in features else 16)
+        moved = _moved_natively if {"+avx512vbmi", "+gfni"} <= features else by_tables
         start = builder.shl(values[1], _WORD(3))
         cell = pointer(context, builder, target, values[0], start, _WORDS)
         union = builder.load(cell, align=8)

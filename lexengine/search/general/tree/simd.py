@@ -1,4 +1,4 @@
-"""The tree's vector instructions, in portable LLVM."""
+"""The tree's vector instructions."""
 
 from __future__ import annotations
 
@@ -11,21 +11,22 @@ from numba.core import config
 
 from lexengine.base.arrays import Integers
 from lexengine.base.jit import instruction
-from lexengine.base.llvm import call, pointer, splat
+from lexengine.base.llvm import call, pointer, row, splat
 
 LANES = 8
 PANE_WORDS = 4
 
 _WORD = ir.IntType(64)
 _LANES, _PANE = ir.VectorType(_WORD, LANES), ir.VectorType(_WORD, PANE_WORDS)
+_HALVES = ir.VectorType(ir.IntType(32), 8)
 
-# Without the instruction, LLVM's stand-in for `sift` is slower than a plain loop.
-CAN_SIFT = (
-    binding.llvm_version_info >= (20,)
-    and config.CPU_NAME is None
-    and config.CPU_FEATURES is None
-    and bool(binding.get_host_cpu_features().get("avx512f"))
-)
+_IS_FOR_THE_HOST = config.CPU_NAME is None and config.CPU_FEATURES is None
+_FEATURES = binding.get_host_cpu_features() if _IS_FOR_THE_HOST else {}
+_CAN_COMPRESS = binding.llvm_version_info >= (20,) and bool(_FEATURES.get("avx512f"))
+CAN_SIFT = _CAN_COMPRESS or bool(_FEATURES.get("avx2"))  # elsewhere a plain loop is quicker
+
+# For each set of four words, the halves of its members and then those of the others.
+_ORDERS = np.argsort(~np.arange(16)[:, None] >> np.arange(8) // 2 & 1, kind="stable")
 
 
 def aligned(count: int) -> Integers:
@@ -33,6 +34,19 @@ def aligned(count: int) -> Integers:
     spare = np.empty(count + LANES, np.int64)
     start = -spare.ctypes.data // 8 % LANES
     return spare[start : start + count]
+
+
+def _store_by_fours(builder: Any, vector: Any, flags: Any, place: Any) -> None:
+    place = builder.bitcast(place, _WORD.as_pointer())
+    for first in (0, 4):
+        lanes = ir.VectorType(ir.IntType(32), 4)([*range(first, first + 4)])
+        four = builder.bitcast(builder.shuffle_vector(vector, vector, lanes), _HALVES)
+        own = builder.and_(builder.lshr(flags, _WORD(first)), _WORD(15))
+        kept = call(
+            builder, "llvm.x86.avx2.permd", _HALVES, four, row(builder, _ORDERS, own, _HALVES)
+        )
+        builder.store(kept, builder.bitcast(place, _HALVES.as_pointer()), align=8)
+        place = builder.gep(place, [builder.ctpop(own)])
 
 
 def _sift(_: Any, words: Any, source: Any, count: Any, target: Any, test: Any) -> Any:
@@ -47,11 +61,14 @@ def _sift(_: Any, words: Any, source: Any, count: Any, target: Any, test: Any) -
             builder.trunc(builder.lshr(wanted, symbols), ir.VectorType(ir.IntType(1), LANES)),
             builder.icmp_signed("<", _LANES(list(range(LANES))), splat(builder, count, _LANES)),
         )
-        kept = call(
-            builder, "llvm.experimental.vector.compress.v8i64", _LANES, vector, keep, vector
-        )
-        builder.store(kept, pointer(context, builder, words, array, target, _LANES), align=8)
-        return builder.ctpop(builder.zext(builder.bitcast(keep, ir.IntType(LANES)), _WORD))
+        flags = builder.zext(builder.bitcast(keep, ir.IntType(LANES)), _WORD)
+        place = pointer(context, builder, words, array, target, _LANES)
+        if _CAN_COMPRESS:
+            name = "llvm.experimental.vector.compress.v8i64"
+            builder.store(call(builder, name, _LANES, vector, keep, vector), place, align=8)
+        else:
+            _store_by_fours(builder, vector, flags, place)
+        return builder.ctpop(flags)
 
     return types.int64(words, *[types.int64] * 3, types.UniTuple(types.int64, 3)), generate
 
