@@ -82,7 +82,9 @@ __all__ = sorted(_HOMES)
 def __getattr__(name: str) -> Any:
     if name not in _HOMES:
         raise AttributeError(f"module 'lexengine' has no attribute {name!r}")
-    return getattr(import_module(f"lexengine.{_HOMES[name]}"), name)
+    found = getattr(import_module(f"lexengine.{_HOMES[name]}"), name)
+    globals()[name] = found  # so that it is looked up once
+    return found
 
 
 def __dir__() -> list[str]:

@@ -8,7 +8,7 @@ from __future__ import annotations
 
 import os
 from collections.abc import Callable
-from concurrent.futures import ThreadPoolExecutor, wait
+from concurrent.futures import ThreadPoolExecutor
 from functools import cache
 from typing import Any, TypeVar
 
@@ -96,5 +96,6 @@ class Run:
         try:
             first = work(0)
         finally:
-            wait(others)
+            for future in others:  # they work on our arrays, so they must end first
+                future.exception()
         return [first, *(future.result() for future in others)]

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import math
 import os
 import re
 import warnings
@@ -19,8 +18,6 @@ from lexengine.library.running import keeping_partial, read_threads, run_for, wi
 from lexengine.search import planner
 from lexengine.spec import Limits, Spec, parse_spec
 from lexengine.spec.reading import ROLES, read_code_file, read_fields, read_role
-
-_FEASIBLE_BITS = 32  # so small a space is never hopeless, and often quicker to search than to plan
 
 
 def plan(spec: Mapping[str, Any] | Spec, *, threads: int | None = None) -> planner.Plan:
@@ -56,8 +53,7 @@ def build(
     (256, 4, [0, 0, 0, 1, 1, 1, 1, 2])
     """
     checked = parse_spec(spec)
-    is_small = checked.length * math.log2(checked.ring.size) <= _FEASIBLE_BITS
-    if not (insist or is_small or resume) and checked.limits == Limits():
+    if not (insist or resume or planner.is_small(checked)) and checked.limits == Limits():
         predicted = plan(checked, threads=threads)
         if predicted.verdict == "infeasible":
             advice = 'With limits={"seconds": 60} or insist=True it is tried anyway'

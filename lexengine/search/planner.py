@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import bisect
+import math
 from collections.abc import Callable
 from dataclasses import dataclass
 from functools import partial
@@ -24,6 +25,7 @@ HORIZON_SECONDS = 30 * 86_400
 
 _MOST_SECONDS = 1e30
 _MOST_BYTES = 2**53 - 1  # JSON readers round larger integers
+_SMALL_SPACE_BITS, _SMALL_BALL_BITS = 32, 38
 
 
 @dataclass(frozen=True)
@@ -78,6 +80,21 @@ def binary_distance(spec: Spec) -> int | None:
     if bound is None or bound.weight.steps[1] == 0:
         return None
     return min(max(bound.low, 1), spec.length + 1)
+
+
+def is_small(spec: Spec) -> bool:
+    """Whether it is never infeasible, by a test that is far quicker than a plan. Where codes nest,
+    the vectors below a minimum weight bound the work."""
+    length, size = spec.length, spec.ring.size
+    if length * math.log2(size) <= _SMALL_SPACE_BITS:
+        return True
+    bound = minimum_weight(spec.condition) if spec.nests and not spec.self_orthogonal else None
+    if bound is None or not (lightest := int(bound.weight.steps[1:].min())):
+        return False
+    entries = max(0, bound.low - 1) // lightest
+    if entries > min(length // 2, _SMALL_BALL_BITS):
+        return False
+    return bool(math.comb(length, entries) * (size - 1) ** entries < 1 << _SMALL_BALL_BITS)
 
 
 def estimator(spec: Spec, memory_bytes: int, threads: int) -> Callable[[int], Estimate]:

@@ -41,6 +41,8 @@ def hash_document(document: Any) -> str:
 
 
 def holds_at_zero(condition: Property, length: int) -> bool:
+    if isinstance(condition, WeightCondition) and condition.low > 0:
+        return False
     return bool(condition.holds(np.zeros((1, length), ELEMENT))[0])
 
 

@@ -1,5 +1,7 @@
 """Plans, and the host's limits that they start from. Times are judged in the benchmarks."""
 
+from bisect import bisect
+
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
@@ -39,6 +41,18 @@ def test_the_plan_names_the_method_and_about_the_memory(spec, method):
 @given(st.one_of(linear_specs(), classic_specs()))
 def test_no_small_spec_is_refused(spec):
     assert lexengine.plan(spec).verdict == "feasible"
+
+
+@pytest.mark.parametrize("ring", ["F2", "F3", "Z4", "Z6", "F9", "M2(F2)", "F256", "Z1024", "Z4096"])
+@pytest.mark.parametrize("zero_satisfies", [False, True])
+def test_a_spec_that_is_built_without_a_plan_would_not_be_refused(ring, zero_satisfies):
+    def spec(distance, length):
+        return parse_spec(hamming(length, distance, ring) | {"zero_satisfies": zero_satisfies})
+
+    for distance in range(1, 22):
+        lengths = range(1, 65_537)
+        longest = bisect(lengths, False, key=lambda n, d=distance: not planner.is_small(spec(d, n)))
+        assert planner.plan(spec(distance, longest), 8 * GIB, 2).verdict != "infeasible"
 
 
 @seeded(60)

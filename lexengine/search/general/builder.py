@@ -130,9 +130,9 @@ class GeneralBuilder:
             if cost.seconds < costs.HOPELESS and cost.bytes <= room
         ]
         needs = [cost.bytes for cost, _ in offers if cost.seconds < math.inf]
-        for walk, most in self._walks(fitting[0][0].seconds if fitting else math.inf):
+        for walk, cost, most in self._walks(fitting[0][0].seconds if fitting else math.inf):
             try:
-                return self._walk(run, walk, most)
+                return self._walk(run, walk, cost, most)
             except GivesUp as refusal:
                 needs += [refusal.needed_bytes] if refusal.needed_bytes else []
         for cost, search in fitting:
@@ -142,19 +142,22 @@ class GeneralBuilder:
                 needs.append(refusal.needed_bytes)
         return self._last_resort(run, min(needs, default=0))
 
-    def _walks(self, seconds: float) -> Iterator[tuple[Search, float]]:
-        """The walks to try in turn, each with the cost of what would take over from it."""
-        words = [self._words] if costs.WORDS in self._methods else []
+    def _walks(self, seconds: float) -> Iterator[tuple[Search, Cost, float]]:
+        """The walks to try in turn, each with its cost and the seconds of what would take over."""
+        has_words = costs.WORDS in self._methods
         for tree in self._trees:
             if not tree.is_sure:
-                if words and costs.SLICE < (dear := tree.cost().seconds) < seconds:
-                    yield words[0], dear  # over a large ring the masks alone may take longer
-                yield tree, seconds
-        yield from ((search, seconds) for search in words)
+                cost = tree.cost()
+                if has_words and costs.SLICE < cost.seconds < seconds:
+                    # Over a large ring the masks alone may take longer.
+                    yield self._words, self._words.cost(), cost.seconds
+                yield tree, cost, seconds
+        if has_words:
+            yield self._words, self._words.cost(), seconds
 
-    def _walk(self, run: Run, search: Search, most: float) -> Elements | None:
+    def _walk(self, run: Run, search: Search, cost: Cost, most: float) -> Elements | None:
         """Try a search whose cost is not known, until the rent reaches so many seconds."""
-        cost, before, seconds = search.cost(), search.spent, most - self._rent
+        before, seconds = search.spent, most - self._rent
         if cost.seconds >= min(seconds, costs.HOPELESS):
             raise GivesUp
         if most == math.inf:

@@ -38,10 +38,12 @@ class Cosets:
         self.size = 1
         self.selected: list[tuple[Elements, int, int]] = []  # candidate, level, gain
         self._images: list[Elements | int] = []  # for each position, its tail or its column
-        self._leads: list[int] = [
-            spec.order[k]
-            for k in sorted(np.unique(ring.ideals.generator[self.order], return_index=True)[1][1:])
-        ]
+        firsts: dict[int, int] = {}
+        for x, generator in zip(
+            spec.order, ring.ideals.generator[self.order].tolist(), strict=True
+        ):
+            firsts.setdefault(generator, x)
+        self._leads = [x for x in firsts.values() if x]
         for row in () if spec.start is None else self.coordinates(spec.start):
             self._record(row, self.echelon.insert(row))
 

@@ -25,7 +25,8 @@ _MOST_CHUNK = 8192
 
 
 class Sweep(NamedTuple):
-    """target[s] is the best over k of source[s + shifts[k]] after an entry of `costs[k]`.
+    """target[s] is the best over k of source[s + shifts[k]] after an entry of `costs[k]`. The
+    first entry is 0, which changes nothing.
 
     If there are `moves`, cells are sets of states, and `moves[costs[k], i, b]` is where the states
     in byte i of a set go when that byte is b. Source cells from `filled` on count as `empty`. Both
@@ -95,6 +96,15 @@ def _lower_page(
 
 
 @inlined
+def _load_page(group: Group, sweep: Sweep, least: Array, start: int) -> None:
+    if start < sweep.filled:
+        for block in range(len(group.block_sums)):
+            copy_block(least, block * LANES, sweep.source, start + block * group.lanes)
+    else:
+        least[:] = sweep.empty
+
+
+@inlined
 def _store_page(group: Group, least: Array, target: Array, start: int) -> None:
     lanes = group.lanes
     whole = (group.page - LANES) // lanes + 1 if group.page >= LANES else 0
@@ -113,12 +123,12 @@ def sweep_bytes(group: Group, sweep: Sweep, first: int, last: int) -> None:
     shifts, least = sweep.shifts, np.empty(len(group.block_sums) * LANES, np.uint8)
     coming = np.empty(len(shifts), np.int64)
     _write_digits(group, first * group.page, digits)
-    for k in range(len(shifts)):
+    for k in range(1, len(shifts)):
         coming[k] = _shifted(group, digits, shifts[k], scratch)
     for page in range(first, last):
         _write_digits(group, (page + 1) * group.page, digits)
-        least[:] = sweep.empty
-        for k in range(len(shifts)):
+        _load_page(group, sweep, least, page * group.page)
+        for k in range(1, len(shifts)):
             index, coming[k] = coming[k], _shifted(group, digits, shifts[k], scratch)
             if index < sweep.filled:
                 ahead = coming[k] - coming[k] % group.page

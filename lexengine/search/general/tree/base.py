@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from lexengine.base.arrays import ELEMENT, Array, Elements, Flags, Integers
+from lexengine.base.arrays import ELEMENT, Elements, Flags, Integers
 from lexengine.rings.balls import log_ball
 from lexengine.search import prices
 from lexengine.search.echelon import Echelon, mark_leaders
@@ -30,7 +30,7 @@ class TreeBase:
         self.spent = 0.0
         self.bookmark: Any = None
         self._setup = Cost(*costs.tree_setup(cosets.ring.size, len(scalars), self.low))
-        self._log_balls: Array = np.zeros(0)
+        self._log_balls: list[float] = []
         self._crew: Crew | None = None
 
     @property
@@ -47,15 +47,16 @@ class TreeBase:
     def clear(self) -> None:
         self._crew = None
 
-    def proof(self, above: Integers) -> Cost:
+    def proof(self, above: list[int]) -> Cost:
         """The cost of accepting a vector, with so many positions down to each check column."""
-        if len(self._log_balls) <= above.max(initial=0):
-            lengths = np.arange(2 * above.max(initial=16) + 1)
-            self._log_balls = log_ball(self.steps, lengths, max(0, self.low - 2))
-        digits = np.arange(1, len(above) + 1) * math.log(self.cosets.ring.size)
-        listed = len(self.scalars) * np.exp(np.minimum(self._log_balls[above] - digits, 99)).sum()
+        if len(self._log_balls) <= max(above, default=0):
+            lengths = np.arange(self.cosets.spec.length + 1)[: 2 * max(above, default=0) + 128]
+            self._log_balls = log_ball(self.steps, lengths, max(0, self.low - 2)).tolist()
+        digit, balls = math.log(self.cosets.ring.size), self._log_balls
+        near = (math.exp(min(balls[rows] - k * digit, 99)) for k, rows in enumerate(above, 1))
+        listed = len(self.scalars) * sum(near)
         seconds = 0.0 if self._crew else self._setup.seconds / _LEVELS_SERVED
-        seconds += prices.TREE_LEVEL + prices.TREE_WORD * float(listed)
+        seconds += prices.TREE_LEVEL + prices.TREE_WORD * listed
         return Cost(
             seconds, self._setup.bytes + int(costs.listed_bytes(self.cosets.ring.size) * listed)
         )

@@ -108,7 +108,7 @@ class Census(TreeBase):
         columns = np.flatnonzero((self._form().at < 0).any(axis=1))
         if len(columns) > self.most_columns:
             return Cost(math.inf, 0)
-        proof = self.proof(length - columns[::-1])
+        proof = self.proof((length - columns[::-1]).tolist())
         light = float(log_ball(self.steps, np.array([length]), self.low - 1)[0])
         log_cosets = length * digit - log_words
         seconds = costs.census_seconds(cosets.ring, len(self.scalars), log_cosets, light)

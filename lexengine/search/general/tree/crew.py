@@ -64,9 +64,10 @@ class Crew:
         layout = _Layout(tree, steps, geometry.balls(tree.bottom), geometry.roots(shape), least)
         end = 1 << tree.bits * len(tree.columns)
         walkers: list[Walker] = []
+        other_bytes, walker_bytes = other_bytes + self._fixed_bytes, layout.walker_bytes
         while start < end:
             parts = 1 if fuel == _FIRST_FUEL else run.threads
-            parts = self._afford(run, parts, other_bytes + self._fixed_bytes, layout.walker_bytes)
+            parts = self._afford(run, parts, other_bytes, walker_bytes)
             if self._arenas and len(self._arenas[0]) < self._words:
                 self._arenas, walkers = [], []
             if parts != len(walkers):
@@ -125,7 +126,7 @@ class _Layout(NamedTuple):
     def slots(self) -> int:
         """How many windows are remembered for each scalar: a power of 2."""
         tree = self.tree
-        classes = int(tree.radices.max(initial=1)) ** (len(tree.columns) - 1 - tree.bottom)
+        classes = max(tree.radices.tolist(), default=1) ** (len(tree.columns) - 1 - tree.bottom)
         room = costs.MEMO_BYTES // (self.balls.blank.nbytes * max(1, len(tree.radices)))
         return 1 << min((classes - 1).bit_length(), max(room, 1).bit_length() - 1)
 

@@ -26,7 +26,7 @@ class TreeSearch(TreeBase):
         cosets = self.cosets
         if cosets.top >= self.most_columns:
             return Cost(math.inf, 0)
-        return self.proof(cosets.level - 1 - np.array(cosets.positions[-2::-1], np.int64))
+        return self.proof([cosets.level - 1 - position for position in cosets.positions[-2::-1]])
 
     def find(self, run: Run, allowance: Allowance) -> Elements | None:
         cosets, deadline, crew = self.cosets, self.spent + allowance.seconds, self.crew
