@@ -11,6 +11,7 @@ import itertools
 import json
 import math
 import re
+import time
 from collections.abc import Callable, Iterable
 from pathlib import Path
 from types import ModuleType
@@ -18,9 +19,11 @@ from types import ModuleType
 import numpy as np
 
 from benchmarks import low_rates, rings
-from benchmarks.drawn import BUDGET, Trial, parsed, ramps, timed_run
+from benchmarks.drawn import BUDGET, Document, Trial, parsed, ramps, timed_run
 from benchmarks.harness import ratio, table
+from lexengine import analysis, get_ring, linear_code
 from lexengine.base.arrays import Array
+from lexengine.base.control import Run
 from lexengine.library.warmup import warm_up
 from lexengine.search import planner, prices
 from lexengine.search.general.estimate import Model
@@ -32,8 +35,18 @@ _LONG = [
     *(spec for spec in rings.REACH.values() if isinstance(spec, dict)),
     *(rings.spec_of("F2", n, "hamming", d) for n, d in ((305, 7), (69, 11), (60, 13), (52, 17))),
 ]
+_ANALYSES = [
+    {"ring": ring, "length": length, "rank": rank, "part": part}
+    for part, codes in {
+        "weight_distribution": [("F2", 64, 28), ("F3", 40, 17), ("Z4", 60, 13), ("F4", 200, 188)],
+        "covering_radius": [("F2", 60, 34), ("F3", 40, 25), ("Z4", 30, 18), ("F5", 50, 40)],
+        "minimum_weight": [("F2", 116, 58), ("F3", 84, 28), ("F4", 72, 24), ("F16", 30, 22)],
+    }.items()
+    for ring, length, rank in codes
+]
 _FILE = Path(prices.__file__)
-_NAMES = [name for name in vars(prices) if name.isupper() and not name.startswith("THREAD")]
+_FIXED = "THREAD", "TILE"
+_NAMES = [name for name in vars(prices) if name.isupper() and not name.startswith(_FIXED)]
 
 
 def _holds() -> Array:
@@ -43,7 +56,23 @@ def _holds() -> Array:
     return np.where(["PRUNED" in name for name in _NAMES], 25.0, holds)
 
 
+def _request(document: Document) -> analysis.Request:
+    """About a random code."""
+    ring, shape = get_ring(document["ring"]), (document["rank"], document["length"])
+    code = linear_code(ring, np.random.default_rng(SEED).integers(ring.size, size=shape))
+    return analysis.request_for(code, {"parts": [document["part"]]})
+
+
+def _timed_analysis(document: Document) -> Trial:
+    began = time.process_time()
+    analysis.analyze(_request(document), Run(threads=1, memory_bytes=BUDGET))
+    return Trial("analysis", document, time.process_time() - began, 0.0, document["part"])
+
+
 def _misses(trial: Trial) -> Callable[[], list[float]]:
+    if trial.kind == "analysis":
+        request = _request(trial.document)
+        return lambda: [math.log(analysis.estimate(request, BUDGET).seconds / trial.seconds), 0]
     spec = parsed(trial.document)
     estimate = planner.estimator(spec, BUDGET, 1)
     is_general = spec.construction == "linear" and planner.binary_distance(spec) is None
@@ -112,6 +141,7 @@ def _runs(count: int, kept: Path | None) -> list[list[Trial]]:
     warm_up()
     runs = [*itertools.islice(ramps(SEED, 1), count)]
     runs += [[timed_run("long", document, 1, 60)] for document in _LONG[: count // 10]]
+    runs += [[_timed_analysis(document)] for document in _ANALYSES[: count // 4]]
     if kept:
         kept.write_text("".join(f"{json.dumps(ramp)}\n" for ramp in runs))
     return runs

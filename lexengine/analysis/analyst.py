@@ -22,9 +22,9 @@ from lexengine.analysis.verdict import judge
 from lexengine.base.control import Run
 from lexengine.base.errors import LimitExceeded
 from lexengine.codes.facts.minimum import floor_of
+from lexengine.search import prices
 from lexengine.spec.bounds import MAX_DENSE_LENGTH
 
-_WORTH_A_SEARCH = 0.02  # seconds
 _TRIAL = 1 / 8  # of what a sure route takes, for a search that may well be quicker
 
 
@@ -65,8 +65,8 @@ class Analyst:
     def _expected_seconds(self, part: str) -> float:
         seconds = self.routes.to(part).seconds
         if part == "minimum_weight":  # it is searched for in any case
-            return 1e-3 + min(seconds, self.reach.allowance)
-        return 1e-3 + (seconds if seconds <= self.reach.allowance else 0.0)
+            return prices.ANALYSIS + min(seconds, self.reach.allowance)
+        return prices.ANALYSIS + (seconds if seconds <= self.reach.allowance else 0.0)
 
     def _advance(self, done: float, start: float = 0.0, width: float = 1.0) -> None:
         """For a stage that is that stretch of the present part."""
@@ -110,7 +110,7 @@ class Analyst:
             ways[route]()
 
     def _is_worth_a_search(self, sure: Route) -> bool:
-        if sure.seconds <= _WORTH_A_SEARCH or not routes.can_search(self.code):
+        if sure.seconds <= routes.WORTH_A_SEARCH or not routes.can_search(self.code):
             return False
         return screening_bytes(sure.seconds) <= self.run.memory.limit
 
@@ -184,7 +184,7 @@ class Analyst:
         farthest = None
         if obstacle:
             farthest = FarthestVector.of(self.code, self.steps, self.run)
-        elif table.seconds > _WORTH_A_SEARCH:
+        elif table.seconds > routes.WORTH_A_SEARCH:
             with suppress(LimitExceeded):  # the table fits, even if this does not
                 farthest = FarthestVector.of(self.code, self.steps, self.run)
         if farthest:

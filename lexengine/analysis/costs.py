@@ -8,6 +8,7 @@ import numpy as np
 
 from lexengine.base.arrays import Array, Integers
 from lexengine.rings import Ring
+from lexengine.search import prices
 from lexengine.search.general.costs import times as times
 
 LANES = 128
@@ -15,8 +16,6 @@ LANES = 128
 
 MOST_BINS = 1 << 20
 WORKING_BYTES = 1 << 25
-ELIMINATION = 5e-9
-"""For each entry and pivot."""
 
 _MOST_SYMBOLS = 27  # the rows of a table that are in use then stay in the first cache
 _MOST_TABLE_BYTES = 1 << 26
@@ -55,8 +54,8 @@ def seconds_per_word(length: int, steps: Integers) -> float:
     """To count its weight. It sizes the tiles, so `packed.FORMAT` changes with it."""
     places, symbols, heaviest = _shape(length, steps)
     if not has_table(places, symbols, heaviest):
-        return 5e-8 + 1e-9 * places
-    return 5e-10 + 2e-11 * places * np.min_scalar_type(heaviest).itemsize
+        return prices.TILE_WORD_PLAIN + prices.TILE_SYMBOL_PLAIN * places
+    return prices.TILE_WORD + prices.TILE_SYMBOL * places * np.min_scalar_type(heaviest).itemsize
 
 
 def listing_bytes(size: int, length: int, steps: Integers) -> int:
@@ -67,23 +66,21 @@ def listing_bytes(size: int, length: int, steps: Integers) -> int:
 
 def seconds_per_sum(places: int) -> float:
     """To screen a sum with so many symbols in its check columns. It too sizes the tiles."""
-    return 1e-11 + 5e-12 * places
+    return prices.TILE_SUM + prices.TILE_CHECK * places
 
 
 def screening_seconds(sums: int, places: int) -> float:
     """With the making of the lists and tables, which are about the square root as long."""
     if not sums:
-        return 1e-5
-    return (
-        1e-4 + times(sums, seconds_per_sum(places)) + times(math.isqrt(sums), 3e-8 * (places + 8))
-    )
+        return prices.ANALYSIS_STEP / 10
+    lists = times(math.isqrt(sums), prices.SCREEN_LIST * (places + 8))
+    return prices.ANALYSIS_STEP + times(sums, seconds_per_sum(places)) + lists
 
 
 def level_seconds(words: int, places: int) -> float:
     """A level of an information set comes in many products, each with lists of its own."""
-    return screening_seconds(words, places) + times(
-        math.isqrt(math.isqrt(words)), 3e-6 * (places + 12)
-    )
+    products = times(math.isqrt(math.isqrt(words)), prices.SCREEN_PRODUCT * (places + 12))
+    return screening_seconds(words, places) + products
 
 
 def screening_bytes(seconds: float) -> int:
@@ -92,14 +89,14 @@ def screening_bytes(seconds: float) -> int:
 
 
 def elimination_seconds(rows: int, length: int) -> float:
-    return 2e-4 + rows * (2e-5 + ELIMINATION * rows * length)
+    return 2 * prices.ANALYSIS_STEP + rows * (prices.PIVOT + prices.PIVOT_ENTRY * rows * length)
 
 
 def column_seconds(sets: int, height: int) -> float:
     """To test so many sets of columns, of whose last one so many entries are left."""
-    return 1e-4 + times(sets, 3e-9 * (height + 4))
+    return prices.ANALYSIS_STEP + times(sets, prices.COLUMN_ENTRY * (height + 4))
 
 
 def node_seconds(averages: int) -> float:
     """In the tree of counts."""
-    return 2e-8 + 1e-9 * averages
+    return prices.COUNTS_NODE + prices.COUNTS_AVERAGE * averages

@@ -2,9 +2,11 @@
 
 from __future__ import annotations
 
+import bisect
 import math
+import sys
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cached_property, partial
 from typing import NamedTuple
 
 import numpy as np
@@ -17,8 +19,10 @@ from lexengine.base import host
 from lexengine.base.arrays import Array, Integers
 from lexengine.codes.block import BlockCode, MatrixCode
 from lexengine.codes.code import Code
-from lexengine.codes.facts.minimum import evident_minimum
+from lexengine.codes.facts.minimum import evident_minimum, floor_of
 from lexengine.rings import Ring
+from lexengine.rings.balls import log_ball
+from lexengine.search import prices
 from lexengine.search.planner import HORIZON_SECONDS
 from lexengine.spec.bounds import MAX_DENSE_LENGTH
 
@@ -34,6 +38,9 @@ MOST_DIGITS = 10_000_000
 
 TRIAL_SECONDS = 1.0
 """What a search of unknown length gets, if its part was not asked for by name."""
+
+WORTH_A_SEARCH = 0.02
+"""A sure route that takes fewer seconds is taken at once."""
 
 _MOST_QUICK_ELIMINATION = 1 << 24
 _MOST_SEARCH_ELIMINATION = 1 << 28
@@ -53,7 +60,7 @@ class Cost(NamedTuple):
 
 def _listing(method: str, ring: Ring, size: int, length: int, steps: Integers) -> Route:
     each = costs.seconds_per_word(length, steps) / len(keeping_units(ring, steps))
-    seconds = times(size, each) + 1e-5 * length
+    seconds = times(size, each * prices.LISTING_FACTOR) + prices.LISTING_COLUMN * length
     return Route(method, seconds, costs.listing_bytes(size, length, steps))
 
 
@@ -89,7 +96,7 @@ class Routes:
     def distribution(self) -> Route:
         code, steps = self.request.code, self.request.weight.steps
         if code.lists_words:
-            return Route(WORDS, 5e-9 * code.size * code.length, WORKING_BYTES)
+            return Route(WORDS, prices.LISTED_ENTRY * code.size * code.length, WORKING_BYTES)
         direct = _listing(WORDS, code.ring, code.size, code.length, steps)
         dual = self._by_dual() if direct.seconds > 0.005 else None
         return dual if dual and dual.seconds < direct.seconds else direct
@@ -110,7 +117,8 @@ class Routes:
         listing = _listing(DUAL, ring.opposite, size, length, transform.tags(length))
         tags = min(size, min(length + 1, 8 * math.isqrt(length)) ** kinds)
         terms, bits = length * degree, length * math.log2(ring.size)
-        seconds = tags * terms * (2 + (kinds + 1) * degree) * (2e-7 + 1e-10 * bits)
+        each = prices.TRANSFORM_TERM + prices.TRANSFORM_BIT * bits
+        seconds = tags * terms * (2 + (kinds + 1) * degree) * each
         return Route(DUAL, listing.seconds + seconds, listing.memory_bytes + int(terms * bits / 2))
 
     @cached_property
@@ -124,8 +132,10 @@ class Routes:
         heaviest = (checks + 1) * int(steps.max())
         if heaviest >= 1 << 31:
             return Route(COSETS, math.inf, 0)
-        each, cell_bytes = (6e-11, 1) if heaviest < 255 else (1.5e-9, 4)
-        seconds = (code.length - unused) * (times(cells, each * ring.size) + 5e-5)
+        each, cell_bytes = (prices.SWEEP_BYTE, 1) if heaviest < 255 else (prices.SWEEP_WIDE, 4)
+        seconds = (code.length - unused) * (
+            times(cells, each * prices.COVERING_FACTOR * ring.size) + prices.LEVEL
+        )
         return Route(COSETS, seconds, 2 * cells * cell_bytes + 4 * code.length * checks)
 
     @cached_property
@@ -145,21 +155,44 @@ class Routes:
         return min(self.distribution, self.cosets, key=lambda route: route.seconds)
 
     @cached_property
+    def likely_minimum(self) -> Route:
+        """With information sets, if the code is as good as a random one or as it promises."""
+        code, steps, sure = self.request.code, self.request.weight.steps, self.minimum
+        if sure.seconds <= WORTH_A_SEARCH or not (code.linear and can_search(code)):
+            return sure
+
+        def log_words(length: int, radius: int) -> float:
+            return float(log_ball(steps, np.array([length]), radius)[0]) - math.log(symmetries)
+
+        length, symmetries = code.length, len(keeping_units(code.ring, steps))
+        digit, log_size = math.log(code.ring.size), math.log(code.size)
+        radii = range(min(length * int(steps.max()), sys.maxsize))
+        weight = bisect.bisect(radii, length * digit - log_size, key=partial(log_words, length))
+        weight, rank = max(weight, floor_of(code, self.request.weight)), round(log_size / digit)
+        sets, places = length / max(rank, 1), costs.symbols_in(length - rank, code.ring.size)
+        words = int(math.exp(min(log_words(rank, math.ceil(weight / sets) - 1), 600)))
+        each = costs.level_seconds(words, places) + costs.elimination_seconds(rank, length)
+        likely = Route(SETS, prices.SETS_FACTOR * sets * each, sure.memory_bytes)  # may fall back
+        return min(sure, likely, key=lambda route: route.seconds)
+
+    @cached_property
     def theorem(self) -> Route:
         """A rough guess: the searches may meet a witness at once, or have to go through it all."""
         code = self.request.code
         if settles_itself(self.request) or not code.linear or code.length > MAX_DENSE_LENGTH:
             return Route(THEOREM, 0.0, 0)
         cosets = code.ring.size**code.length // code.size
-        seconds = times(cosets, 1e-9 * code.length * code.ring.size) + 1e-3 * code.length
+        seconds = code.length * (
+            times(cosets, prices.THEOREM_COSET * code.ring.size) + prices.ANALYSIS
+        )
         return Route(THEOREM, seconds, min(16 * cosets, 1 << 30) + WORKING_BYTES)
 
     def to(self, part: str) -> Route:
         if part == "partial_lexicode":
             length = min(self.request.code.length, MAX_DENSE_LENGTH)
-            return Route(BASIS, 1e-9 * length**3, 32 * length**2)
+            return Route(BASIS, prices.BASIS_ENTRY * length**3, 32 * length**2)
         if part == "minimum_weight":
-            return self.minimum
+            return self.likely_minimum
         if part == "weight_distribution":
             return self.distribution
         return self.cosets if part == "covering_radius" else self.theorem
@@ -188,9 +221,9 @@ def estimate(request: Request, memory_bytes: int | None = None) -> Cost:
     elimination = len(code.rows) * min(len(code.rows), code.length) * code.length
     if isinstance(code, MatrixCode) and elimination > _MOST_QUICK_ELIMINATION:
         return Cost(
-            elimination * costs.ELIMINATION + DEFAULT_SECONDS, min(budget, 4 * WORKING_BYTES)
+            elimination * prices.PIVOT_ENTRY + DEFAULT_SECONDS, min(budget, 4 * WORKING_BYTES)
         )
-    routes, seconds, memory = Routes(request), 1e-3, 0
+    routes, seconds, memory = Routes(request), prices.ANALYSIS, 0
     for part in request.parts:
         route = routes.to(part)
         if route.seconds <= most and route.memory_bytes <= budget:

@@ -11,6 +11,7 @@ from lexengine.base.control import Run
 from lexengine.base.errors import SpecError, StartError, show
 from lexengine.codes import Code, given_code
 from lexengine.linalg import Span
+from lexengine.search import prices
 from lexengine.search.cells import minimum_weight
 from lexengine.search.classic.literal import are_words
 from lexengine.search.interface import Estimate
@@ -86,4 +87,5 @@ def estimate(spec: Spec) -> Estimate:
         tried = min(size, spec.ring.size ** (spec.length + 1) // size, 1 << 200)
         if minimum_weight(spec.condition):  # information sets try about the square root
             tried = math.isqrt(tried)
-    return Estimate(METHOD, 1e-3 + 1e-9 * tried * spec.length, 32 * rows.size + (1 << 20), 0.0)
+    seconds = prices.ANALYSIS + prices.GIVEN_ENTRY * tried * spec.length
+    return Estimate(METHOD, seconds, 32 * rows.size + (1 << 20), 0.0)

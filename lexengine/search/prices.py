@@ -1,4 +1,4 @@
-"""Every measured constant of the searches. They steer choices and plans, and never a result.
+"""Every measured constant of the engine. They steer choices and plans, and never a result.
 
 Times are in seconds on one core. `python -m benchmarks.fit --write` measures this machine and
 rewrites the numbers here, so each is positive and stands alone on its line.
@@ -100,8 +100,39 @@ CLASS_PAIR = 6.3e-10  # for each pair of words
 CLASS_BRANCHING = 21.0  # for each unit by which the mean distance exceeds the one asked for
 CLASS_BRANCHING_FEW = 4.12  # the same, with six rows or fewer
 
+# Analyses.
+
+ANALYSIS = 0.001
+ANALYSIS_STEP = 0.0001
+LISTING_FACTOR = 1.0  # on the price of a tile's words
+LISTING_COLUMN = 1e-05
+LISTED_ENTRY = 5e-09  # of a code that is a list of words
+TRANSFORM_TERM = 2e-07  # in the MacWilliams transform
+TRANSFORM_BIT = 1e-10
+COVERING_FACTOR = 1.2  # on the sweeps of a coset table
+SCREEN_LIST = 3e-08  # for each symbol of the lists whose sums are screened
+SCREEN_PRODUCT = 3e-06  # and for each product of lists in a level
+SETS_FACTOR = 1.5  # on the last level of each information set
+PIVOT = 2e-05
+PIVOT_ENTRY = 5e-09
+COLUMN_ENTRY = 3e-09  # in a test of a set of columns
+COUNTS_NODE = 2e-08
+COUNTS_AVERAGE = 1e-09
+THEOREM_COSET = 1e-09  # for each element and coordinate
+BASIS_ENTRY = 1e-09
+
+# These size the tiles, which saved analyses count. So no fit moves them; see `packed.FORMAT`.
+
+TILE_WORD = 5e-10
+TILE_SYMBOL = 2e-11
+TILE_WORD_PLAIN = 5e-08  # where no table of weights fits
+TILE_SYMBOL_PLAIN = 1e-09
+TILE_SUM = 1e-11
+TILE_CHECK = 5e-12
+
 # Other work.
 
+GIVEN_ENTRY = 1e-09  # in the check of a span or a list of words
 CLASSIC_WORD = 8.55e-08  # for each entry of the code
 CLASSIC_LEVEL = 0.000252
 LITERAL_VECTOR = 5e-05

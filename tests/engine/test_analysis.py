@@ -359,4 +359,6 @@ def test_an_estimate_counts_only_what_is_within_reach():
 
     assert seconds(24, 12) < 0.1
     assert seconds(100, 12) < 0.1
+    assert seconds(116, 58, parts=["minimum_weight"]) < 2
+    assert seconds(180, 90, parts=["minimum_weight"]) > 60
     assert seconds(90, 44) < 200 < seconds(90, 44, parts=["weight_distribution"])
