@@ -10,7 +10,7 @@ from contextlib import suppress
 from lexengine.base import LimitExceeded, Run, SpecError, Stopped
 from lexengine.batches import Batch, SharedPlans, covers, error_json, facts_of, parse_batch, result
 from lexengine.codes import Code
-from lexengine.search import construct
+from lexengine.library import make_code
 from lexengine.spec import Spec
 from service import planning
 from service.store import batch_tasks, batches, checkpoints, codes, removal
@@ -165,7 +165,7 @@ class _Slice:
 
         run = Run(threads=1, claim=claim, on_progress=lambda _: outer.check(), **room | own)
         try:
-            return construct(spec, run)
+            return make_code(spec, run)
         except LimitExceeded as error:
             if error.partial is not None and error.partial.searched:
                 self._last = error.partial
