@@ -42,17 +42,18 @@ def _seconds(distance: int, dimension: int, redundancy: int) -> tuple[float, flo
     """One thread's expected and least time for the levels with so many check columns below."""
     odd = distance - 1 | 1
     redundancy -= distance - odd
+    # Both trees branch as far as the mean distance to the code exceeds the distance asked for.
+    even, level = odd + 1, dimension + redundancy + 2
+    slack = min(max(0.0, (level + math.ceil(even / 2**dimension)) / 2 - even), 100)
     if sieves(odd, dimension, redundancy):
         # Each unit of distance halves what is left to sieve. Short distances have long lists.
         seconds = (
             prices.BINARY_TREE_SYNDROME * 2.0 ** (redundancy - odd) * max(1.0, dimension / 30) ** 4
         )
+        seconds = min(seconds, prices.BINARY_TREE_CUT * prices.BINARY_TREE_BRANCHING ** (slack - 3))
         return prices.BINARY_TREE_LEVEL + seconds, seconds / 8
     if dimension > _MOST_CLASS_ROWS:
         return _HOPELESS, _HOPELESS
-    # The tree branches as far as the mean distance to the code exceeds the distance asked for.
-    even, level = odd + 1, dimension + redundancy + 2
-    slack = min(max(0.0, (level + math.ceil(even / 2**dimension)) / 2 - even), 100)
     straight = prices.CLASS_PAIR * 4.0**dimension
     growth = prices.CLASS_BRANCHING if dimension > 6 else prices.CLASS_BRANCHING_FEW
     return prices.CLASS_LEVEL + straight * growth**slack, straight * 2**slack

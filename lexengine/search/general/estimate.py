@@ -27,6 +27,12 @@ def _exp(logs: Array) -> Array:
     return np.asarray(np.exp(np.minimum(logs, _LARGEST_LOG)))
 
 
+def _log_factorial(x: Array) -> Array:
+    """By Stirling's formula. It is large from -1 down, as the true one is infinite there."""
+    after = np.maximum(x + 1, 1e-30)
+    return np.asarray((after - 0.5) * np.log(after) - after + math.log(2 * math.pi) / 2)
+
+
 def _gained(totals: Array, levels: Integers) -> Array:
     """What each level adds to a total. That is never nothing, even where `_exp` has capped it."""
     gains = np.diff(np.maximum.accumulate(totals), prepend=0) / np.diff(levels, prepend=0)
@@ -67,32 +73,39 @@ class Model:
         depths = len(spec.ring.series.primes)
         memory = 24.0 * depths * length * growth.words / self.digit + 200 * length
         memory += 16 * length * (length * depths + spec.ring.size) * dense
-        seconds = prices.WORDS_LEVEL * (1 + levels / 200)
+        seconds = prices.WORDS_LEVEL * (depths + levels / prices.WORDS_LONG)
         seconds += prices.WORDS_MATRIX * length * length * depths * dense
         if not demands.by_word:
             return seconds, memory
-        proofs = _gained(_exp(growth.words), levels) * self.scalars * width
+        gain = int(self.ring.series.primes.min()) if spec.zero_satisfies else self.ring.size
+        gain = self.ring.size if self.ring.is_field else gain
+        proofs = _gained(_exp(growth.words), levels) / (gain - 1) * self.scalars * width
         seconds += prices.WORDS_PROOFS * prices.ENTRY * proofs
         if named and demands.steps is not None:
             sampled = min(float(_exp(growth.words[-1])), costs.MOST_COUNTERS)
             memory += costs.sample_bytes(sampled, length)
         if hopeful:
             return seconds, memory
-        counted = _exp(np.minimum(growth.words, 6)) * self.scalars + self.ring.size
-        cosets, words, _ = growth
+        cosets, words, share = growth
+        tried = words  # until a light one turns up
+        if demands.steps is not None and demands.low > 0:
+            lengths = levels if named else levels[-1:]
+            light = log_ball(demands.steps, lengths, demands.low - 1)
+            tried = np.minimum(words, lengths * self.digit - light)
+        sample = np.minimum(_exp(words), prices.WORDS_SAMPLE) * (demands.low > 0)
+        counted = (_exp(tried) + sample) * self.scalars + prices.WORDS_STEP * self.ring.size
         far = prices.WORDS_PRUNED_FAR * self._far(levels)
         if demands.are_linear:  # the vectors orthogonal to the code, less the code itself
             free = np.maximum(cosets - words * (demands.products is not None), 0)
             free = np.minimum(free, self._distinct(cosets, words, prices.WORDS_SUBSPACE_TWINS))
+            free *= share**prices.WORDS_RELIEF
             walk = prices.WORDS_SUBSPACE_NODE * _exp((prices.WORDS_SUBSPACE_PRUNED - far) * free)
         elif named:
-            distinct = self._distinct(cosets, words, prices.WORDS_TWINS)
+            distinct = share**prices.WORDS_RELIEF * self._distinct(cosets, words, prices.WORDS_TWINS)
             walk = prices.WORDS_NODE * _exp((prices.WORDS_PRUNED - far) * distinct)
         else:  # each coset is searched for a light word
-            walk, counted = prices.WORDS_ROWS * prices.ENTRY * width * _exp(cosets), 0 * cosets + 1
-            if demands.steps is not None and demands.low > 0:
-                light = log_ball(demands.steps, levels[-1:], demands.low - 1)
-                counted = _exp(np.minimum(words, length * self.digit - light))
+            walk = prices.WORDS_ROWS * prices.ENTRY * width * _exp(cosets)
+            counted = _exp(tried * (demands.low > 0))
         return seconds + np.minimum(walk, 1e150) * np.minimum(counted, 1e150), memory
 
     def _far(self, levels: Integers) -> Array:
@@ -133,8 +146,18 @@ class Model:
             cosets < self.tree_columns * self.digit, work * prices.CENSUS_FACTOR, np.inf
         ), listed
 
+    def _uncut(self, steps: Integers, levels: Integers, words: Array, above: Array) -> Array:
+        """The tree's greatest width. A branch ends when it agrees with a word in too many places,
+        which near Singleton's bound happens within a few columns."""
+        rows, depths = words[:, None] / self.digit, np.arange(self.tree_columns + 1)
+        depths = np.minimum(depths, above[:, None] / self.digit)
+        places = np.maximum(levels[:, None] + 1 - self.demands.low / max(1, steps.max()), rows)
+        ways = _log_factorial(rows + depths) - _log_factorial(places)
+        ways -= _log_factorial(rows + depths - places) + (places - rows) * self.digit
+        return np.maximum(depths * self.digit - prices.TREE_CUTS * _exp(ways), 0).max(axis=1)
+
     def _by_walk(self, steps: Integers, levels: Integers, growth: Growth) -> tuple[Array, Array]:
-        ring, low, (cosets, words, spare) = self.ring, self.demands.low, growth
+        ring, low, (cosets, words, share) = self.ring, self.demands.low, growth
         # Down to each lower level: the near vectors, less a factor for each check column.
         balls = np.interp(
             levels[:, None] - levels, levels, log_ball(steps, levels, max(0, low - 2))
@@ -145,14 +168,15 @@ class Model:
         power, each = prices.TREE_PRUNED, prices.TREE_SCAN
         if not ring.is_field:
             power, each = prices.TREE_PRUNED_RING, prices.TREE_SCAN_RING
-        above = np.maximum(cosets - window - prices.TREE_RELIEF * spare * (not ring.is_field), 0)
-        windows = self._distinct(above, words, prices.TREE_TWINS)
+        windows = share * self._distinct(cosets - window, words, prices.TREE_TWINS)
+        windows = np.minimum(windows, self._uncut(steps, levels, words, cosets - window))
         panes = _exp((power - prices.TREE_PRUNED_FAR * self._far(levels)) * windows + window) / 256
         crowding = (1 + words / np.maximum(cosets, self.digit)) ** prices.TREE_CROWDED
         scans = each * panes * crowding * self.turns**prices.TREE_SCALARS / len(ring.units)
         seconds = scans if self.spec.order[0] else _gained(scans, levels)
         seconds += listed * prices.TREE_WORD * (prices.TREE_PROOFS + prices.TREE_ROWS * ring.size)
-        return np.where(cosets < self.tree_columns * self.digit, seconds, np.inf), listed
+        before = cosets - np.diff(cosets, prepend=0) / np.diff(levels, prepend=0)
+        return np.where(before < (self.tree_columns - 0.5) * self.digit, seconds, np.inf), listed
 
     def _by_tree(self, steps: Integers, levels: Integers, growth: Growth) -> tuple[Array, Array]:
         setup, memory = costs.tree_setup(self.ring.size, self.scalars, self.demands.low)

@@ -24,12 +24,12 @@ _MOST_IDEALS, _MOST_SAMPLED, _SAMPLED_LEVELS = 8, 32, 48
 
 
 class Growth(NamedTuple):
-    """At each sampled level, the cosets and the words. `spare` is the part of the cosets that only
-    a smaller ideal than R calls for."""
+    """At each sampled level, the cosets and the words. Where a smaller ideal than R decides, its
+    own cosets are only a `share` of those."""
 
     cosets: Array
     words: Array
-    spare: Array
+    share: Array
 
 
 def _balls(spec: Spec, steps: Integers, low: int, x: int, levels: Array) -> tuple[Array, Array]:
@@ -56,13 +56,13 @@ def _griesmer(spec: Spec, steps: Integers, low: int, x: int, levels: Array) -> A
     return np.asarray(ends.searchsorted(levels, "right") + np.maximum(levels - ends[-1], 0))
 
 
-def _divisor(spec: Spec, demands: Demands) -> tuple[int, int, int]:
-    """Of what weights must be multiples of: the whole, the part that is prime to the ring, and how
-    many other prime factors are not settled by parity or by orthogonality."""
+def _divisor(spec: Spec, demands: Demands) -> tuple[int, int]:
+    """Of what weights must be multiples of: the part that is prime to the ring, and how many
+    other prime factors are not settled by parity or by orthogonality."""
     parts = [part for part in spec.condition.conjuncts() if isinstance(part, WeightCondition)]
     part = max(parts, key=lambda part: part.modulus, default=None)
     if part is None:
-        return 1, 1, 0
+        return 1, 0
     ring, steps, modulus = spec.ring, part.weight.steps, min(part.modulus, 1 << 20)
     few, repeats, factors = np.arange(min(ring.size, _MOST_SAMPLED)), 1, 0
     defects = steps[ring.add[np.ix_(few, few)]] - steps[few, None] - steps[few]
@@ -72,7 +72,7 @@ def _divisor(spec: Spec, demands: Demands) -> tuple[int, int, int]:
             modulus //= prime
             repeats *= prime if ring.size % prime else 1
             factors += ring.size % prime == 0
-    return part.modulus, repeats, max(0, factors - (demands.products is not None))
+    return repeats, max(0, factors - (demands.products is not None))
 
 
 class Prospect:
@@ -82,25 +82,23 @@ class Prospect:
         count, ideals = min(length, _SAMPLED_LEVELS), spec.ring.ideals
         self.levels: Integers = np.arange(1, count + 1) * length // count
         self._spec, self._demands, self._digit = spec, demands, math.log(spec.ring.size)
-        modulus, repeats, self._factors = _divisor(spec, demands)
+        repeats, self._factors = _divisor(spec, demands)
         self._shorter = shorter = self.levels / repeats
         self._ideals: list[tuple[float, Array, Array, Array]] = []
         if (steps := demands.steps) is not None and demands.low > 0:
             sizes, first = np.unique(ideals.size[ideals.gamma], return_index=True)
-            low = nearest = -(-demands.low // repeats)
-            if demands.products is not None and not self._factors:  # only multiples can occur
-                nearest = max(1, low - modulus // repeats // 2)
+            low = -(-demands.low // repeats)
             self._ideals = [
                 (
                     math.log(size),
-                    *_balls(spec, steps, nearest, x, shorter),
+                    *_balls(spec, steps, low, x, shorter),
                     _griesmer(spec, steps, low, x, shorter),
                 )
                 for size, x in list(zip(sizes, ideals.gamma[first], strict=True))[-_MOST_IDEALS:]
             ]
 
     def _rows_by_weight(self) -> tuple[Array, Array]:
-        """Those expected, and those that the last ideal, R, would allow."""
+        """Those expected, and `Growth.share`."""
         spec, rows, own = self._spec, self._shorter, self._shorter
         overlap, spare, few = prices.OVERLAP, prices.SPARE, prices.GRIESMER
         if spec.basis_name is None:
@@ -108,25 +106,33 @@ class Prospect:
         elif spec.zero_satisfies and not spec.ring.is_field:
             spare, few = prices.SPARE_ZERO, prices.GRIESMER_ZERO
         for digit, packing, covering, most in self._ideals:
-            cosets = np.maximum(covering - np.log1p(overlap * np.maximum(covering, 0)), packing)
+            words = np.maximum(self._shorter * digit - covering, 0) + prices.OVERLAP_WORDS
+            often = np.minimum(overlap * np.maximum(covering, 0), prices.OVERLAP_FEW * words**1.5)
+            cosets = np.maximum(covering - np.log1p(often), packing)
             own = np.maximum(self._shorter - cosets / digit - math.log(spare), 1)
-            rows = np.minimum(np.minimum(rows, own), most + math.log(few) * (most > 0))
-        return rows, own
+            own = np.minimum(own, most + math.log(few) * (most > 0))
+            rows = np.minimum(rows, own)
+        least = self._ideals[0][0] / self._digit if self._ideals else 1.0
+        return rows, least + (1 - least) * np.exp(-prices.TREE_RELIEF * (own - rows))  # own is R's
+
+    def _divided(self, rows: Array) -> Array:
+        """Orthogonal words leave half the rate, if only modulo an ideal. So does each further factor
+        of a divisor, and a minimum weight then costs a few rows more."""
+        demands, rate, entries = self._demands, prices.DIVIDED**self._factors, 1.2
+        if demands.products is not None:
+            unbound = np.count_nonzero(demands.products) if self._spec.zero_satisfies else 1
+            rate *= (1 + math.log(unbound) / self._digit) / 2
+        if demands.steps is not None:
+            entries += demands.low / max(1, demands.steps.max()) / 2
+        most = rate * self._shorter - prices.SPARE_HALF * rate * math.log(entries)
+        spare = prices.SPARE_DIVIDED if self._factors else prices.SPARE_DUAL
+        return np.maximum(np.minimum(rows - math.log(spare), most), np.minimum(rows, 1))
 
     @property
     def expected(self) -> Growth:
-        demands, levels, (rows, own) = self._demands, self.levels, self._rows_by_weight()
-        spare = self._digit * np.maximum(own - rows, 0)
-        if demands.products is not None:  # then C lies in its own dual, if only modulo an ideal
-            share = math.log(np.count_nonzero(demands.products)) / self._digit
-            most = self._shorter * (1 + share) / 2 - math.log(prices.SPARE_HALF) * bool(
-                self._ideals
-            )
-            rows = np.minimum(rows - math.log(prices.SPARE_DUAL), most)
-        if self._factors:
-            divided = rows - self._factors * math.log(prices.SPARE_DIVIDED)
-            most = self._shorter * prices.DIVIDED**self._factors
-            rows = np.maximum(np.minimum(divided, most), np.minimum(rows, 1))
+        demands, levels, (rows, share) = self._demands, self.levels, self._rows_by_weight()
+        if demands.products is not None or self._factors:
+            rows = self._divided(rows)
         if demands.steps is not None and demands.high < UNREACHABLE:
             rows = np.minimum(rows, 2 * demands.high / max(1, demands.steps.max()))
         atoms = self._spec.condition.conjuncts()
@@ -137,7 +143,7 @@ class Prospect:
         if self._spec.basis_name is None:  # all of the length is there from the first level on
             rows = np.minimum(levels, rows[-1])
         rows = np.clip(rows, 0, levels)
-        return Growth(self._digit * (levels - rows), self._digit * rows, spare)
+        return Growth(self._digit * (levels - rows), self._digit * rows, share)
 
     @property
     def cheapest(self) -> Growth:
@@ -152,4 +158,4 @@ class Prospect:
             rows -= 0.6 * self.levels
         if demands.by_word and not minimum_weight(self._spec.condition):
             rows *= 0
-        return Growth(cosets, self._digit * np.maximum(rows, 0), 0 * cosets)
+        return Growth(cosets, self._digit * np.maximum(rows, 0), 0 * cosets + 1)
