@@ -1,6 +1,7 @@
 """The ring tree, with windows and slices so small that little specs reach every part of it."""
 
 from contextlib import contextmanager
+from itertools import cycle
 
 import numpy as np
 import pytest
@@ -12,6 +13,7 @@ from lexengine import get_ring, parse_spec
 from lexengine.base.control import Run
 from lexengine.linalg.packing import Packing, plus
 from lexengine.rings.weights import get_weight
+from lexengine.search import prices
 from lexengine.search.construct import code_of
 from lexengine.search.general import costs
 from lexengine.search.general.builder import GeneralBuilder
@@ -120,3 +122,27 @@ def test_beyond_the_tables_another_window_and_the_analysis_agree(ring, length, w
         patch.setattr(costs, "window_columns", lambda size: (inner - 1, outer))
         assert selected(by_method(spec, costs.TREE, threads=1)) == selected(code)
     assert lexengine.linear_code(ring, code.generator_matrix).minimum_weight(weight) >= least
+
+
+@pytest.mark.parametrize("zero", [False, True])
+@pytest.mark.parametrize(
+    ("ring", "length", "least"), [("Z4", 14, 7), ("Z8", 9, 5), ("Z9", 8, 4), ("Z6", 10, 6)]
+)
+def test_classes_stay_open_when_threads_come_and_go(ring, length, least, zero, monkeypatch):
+    """In Hamming's weight a small quotient decides, so most of the tree is skipped by class."""
+    condition = {"weight": "hamming", "min": least}
+    spec = parse_spec(
+        {"ring": ring, "length": length, "property": condition, "zero_satisfies": zero}
+    )
+    expected, counts = selected(by_method(spec, costs.TABLE)), cycle([3, 3, 1, 2])
+    monkeypatch.setattr(crew.Crew, "_afford", lambda *_: next(counts))
+    assert by_tree(spec, (1, 0), 3) == expected
+
+
+@pytest.mark.parametrize("threads", [1, 2])
+def test_a_level_that_the_residue_field_rules_out_is_not_walked_over_the_ring(threads):
+    spec = parse_spec({"ring": "Z256", "length": 9, "property": {"weight": "hamming", "min": 5}})
+    builder = GeneralBuilder(spec, None, [costs.TREE])
+    builder.complete(Run(threads=threads))
+    assert builder.cosets.size == 256**2
+    assert builder._trees[0].spent / prices.TREE_FUEL < 1e8  # in steps of the walk, not by a clock

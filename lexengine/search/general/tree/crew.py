@@ -71,7 +71,8 @@ class Crew:
             if self._arenas and len(self._arenas[0]) < self._words:
                 self._arenas, walkers = [], []
             if parts != len(walkers):
-                walkers, done = self._regroup(layout, walkers[:1], parts, start), [False] * parts
+                kept = walkers if len(walkers) == 1 else []  # the others remember their shares
+                walkers, done = self._regroup(layout, kept, parts, start), [False] * parts
             for walker in walkers:
                 registers = walker.near.registers
                 registers[FUEL], registers[LIMIT], registers[FINDS] = fuel, self._words, 0

@@ -124,6 +124,14 @@ def _is_dead(memo: Memo, j: int, s: int, key: int) -> bool:
 
 
 @lean
+def _rule_out(memo: Memo, j: int, s: int) -> None:
+    """Note that the present class is done with, if scalar s has classes."""
+    if s < memo.keys.shape[1]:
+        key = memo.keys[j, s]
+        memo.tags[j, s, key & memo.tags.shape[2] - 1] = 2 * key + 1
+
+
+@lean
 def _is_ruled_out(memo: Memo, j: int) -> bool:
     dead = False
     for s in range(memo.keys.shape[1]):
@@ -139,13 +147,13 @@ def _leave(tree: Tree, memo: Memo, j: int) -> None:
         while child < radix and _is_dead(memo, j - 1, s, key * radix + child):
             child += 1
         if child == radix:
-            memo.tags[j, s, key & memo.tags.shape[2] - 1] = 2 * key + 1
+            _rule_out(memo, j, s)
 
 
 @lean
-def _cut(tree: Tree, steps: Steps, near: Near, j: int) -> int:
+def _cut(tree: Tree, steps: Steps, walker: Walker, j: int) -> int:
     """`COVERED` if a word is so near that no entries below column j can get away from it."""
-    step, last = tree.columns[j, STEP], tree.columns[j, COVERS] - 1
+    near, step, last = walker.near, tree.columns[j, STEP], tree.columns[j, COVERS] - 1
     for s in range(len(near.fresh)):
         refresh(near, s, step)
         status = provide(steps, near, s, step, last)
@@ -154,6 +162,7 @@ def _cut(tree: Tree, steps: Steps, near: Near, j: int) -> int:
         if near.lists[s, step, EMPTY] <= last:
             start, stop = span(near, s, step, 1 if tree.zero_satisfies else 0, last)
             if start < stop:
+                _rule_out(walker.memo, j, s)
                 return COVERED
     return READY
 
@@ -252,10 +261,13 @@ def walk(tree: Tree, steps: Steps, balls: Balls, walker: Walker, share: Share) -
         position, status = walker.path[j, POSITION], READY
         if position >= share.end[0]:
             return DONE
-        if _is_ruled_out(walker.memo, j) or (j == share.split and _is_foreign(tree, walker, share)):
+        if _is_ruled_out(walker.memo, j):
+            status = COVERED
+        elif j == share.split and _is_foreign(tree, walker, share):
+            _rule_out(walker.memo, j, 0)  # or no class above it could ever be
             status = COVERED
         elif tree.columns[j, COVERS]:
-            status = _cut(tree, steps, near, j)
+            status = _cut(tree, steps, walker, j)
         if status == READY and j == tree.bottom:
             status = _sieve(tree, steps, balls, walker)
         if status == READY:
