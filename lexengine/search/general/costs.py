@@ -2,12 +2,13 @@
 
 from __future__ import annotations
 
+import itertools
 import math
 from typing import TypeVar
 
 import numpy as np
 
-from lexengine.base.arrays import Array
+from lexengine.base.arrays import Array, Integers
 from lexengine.base.primes import ceil_log
 from lexengine.rings import Ring
 from lexengine.rings.balls import ball_size, ball_terms, log_ball
@@ -21,6 +22,9 @@ TABLE, LIGHT, TREE, WORDS = "coset table", "light vectors", "ring tree", "word s
 
 HOPELESS = 1e6
 """A level that would take longer than this is not tried for want of memory."""
+
+LANES = 32
+"""The cells of a table that fit a vector register."""
 
 SLICE = 0.05
 """How long a kernel runs between two looks at the clock and the stop switch."""
@@ -43,10 +47,16 @@ def times(count: int, seconds: float) -> float:
     return count * seconds if count.bit_length() < 900 else math.inf
 
 
-def sweep_seconds(cells: Cells) -> float:
-    """For each cell and coordinate."""
+def sweep_seconds(primes: Integers, cells: Cells) -> float:
+    """For each cell and coordinate. A register holds a subgroup, so large primes leave it empty."""
+    lanes = 1
+    for prime in itertools.cycle(primes.tolist()):
+        if lanes * prime > LANES:
+            break
+        lanes *= prime
+    byte = prices.SWEEP_BYTE * LANES / lanes
     wide = prices.SWEEP_WIDE + prices.SWEEP_STATES * cells.moves.shape[1]
-    return (prices.SWEEP_BYTE if cells.moves.itemsize == 1 else wide) * (len(cells.elements) + 1)
+    return (byte if cells.moves.itemsize == 1 else wide) * (len(cells.elements) + 1)
 
 
 def light_vectors(cells: Cells, length: int) -> tuple[int, int]:

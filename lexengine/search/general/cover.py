@@ -17,7 +17,8 @@ from lexengine.search import prices
 from lexengine.search.cells import Cells
 from lexengine.search.echelon import Arithmetic, Echelon
 from lexengine.search.general import costs
-from lexengine.search.general.group import LANES, locate, make_group, number
+from lexengine.search.general.costs import LANES
+from lexengine.search.general.group import locate, make_group, number
 from lexengine.search.general.sweeps import Sweep, shifts_of, sweep_bytes, sweep_wide
 
 
@@ -27,7 +28,7 @@ class Cover:
 
     def __init__(self, ring: Arithmetic, form: Callable[[], Echelon], cells: Cells) -> None:
         self.arithmetic, self.form, self.cells = ring, form, cells
-        self.sweep_seconds = costs.sweep_seconds(cells)
+        self.sweep_seconds = costs.sweep_seconds(ring.primes, cells)
         self.clear()
 
     def clear(self) -> None:

@@ -20,6 +20,7 @@ from lexengine.search.interface import Estimate, on_threads
 from lexengine.spec import Spec
 
 _LARGEST_LOG = 600.0  # keeps products of two sizes' costs inside a float
+_DEPTHS = np.linspace(0, 1, 16)
 _LUCK = 10  # how much quicker than its cheapest growth suggests a search may still be
 
 
@@ -99,9 +100,14 @@ class Model:
             free = np.maximum(cosets - words * (demands.products is not None), 0)
             free = np.minimum(free, self._distinct(cosets, words, prices.WORDS_SUBSPACE_TWINS))
             free *= share**prices.WORDS_RELIEF
-            walk = prices.WORDS_SUBSPACE_NODE * _exp((prices.WORDS_SUBSPACE_PRUNED - far) * free)
+            walk = prices.WORDS_SUBSPACE_NODE * _exp(prices.WORDS_SUBSPACE_PRUNED * free)
+            seconds += prices.WORDS_SUBSPACE_PATH * levels * _exp(free / 2) * sample * self.scalars
         elif named:
-            distinct = share**prices.WORDS_RELIEF * self._distinct(cosets, words, prices.WORDS_TWINS)
+            distinct = share**prices.WORDS_RELIEF * self._distinct(
+                cosets, words, prices.WORDS_TWINS
+            )
+            if demands.steps is not None:
+                distinct = np.minimum(distinct, self._uncut(demands.steps, levels, words, cosets))
             walk = prices.WORDS_NODE * _exp((prices.WORDS_PRUNED - far) * distinct)
         else:  # each coset is searched for a light word
             walk = prices.WORDS_ROWS * prices.ENTRY * width * _exp(cosets)
@@ -123,7 +129,7 @@ class Model:
         else:
             sweeps = size * prices.TABLE_SWEEPS
             scans = size if self.spec.order[0] else _gained(size, levels)
-        seconds = sweeps * costs.sweep_seconds(cells)
+        seconds = sweeps * costs.sweep_seconds(self.ring.series.primes, cells)
         seconds += scans * self.leads * prices.SCAN * prices.TABLE_SCANS
         seconds += prices.TABLE_LEVEL + prices.TABLE_ELEMENT * self.ring.size
         return seconds, 2 * size * cells.moves.itemsize
@@ -149,8 +155,7 @@ class Model:
     def _uncut(self, steps: Integers, levels: Integers, words: Array, above: Array) -> Array:
         """The tree's greatest width. A branch ends when it agrees with a word in too many places,
         which near Singleton's bound happens within a few columns."""
-        rows, depths = words[:, None] / self.digit, np.arange(self.tree_columns + 1)
-        depths = np.minimum(depths, above[:, None] / self.digit)
+        rows, depths = words[:, None] / self.digit, above[:, None] / self.digit * _DEPTHS
         places = np.maximum(levels[:, None] + 1 - self.demands.low / max(1, steps.max()), rows)
         ways = _log_factorial(rows + depths) - _log_factorial(places)
         ways -= _log_factorial(rows + depths - places) + (places - rows) * self.digit
@@ -167,7 +172,8 @@ class Model:
         window = np.minimum(cosets, sum(costs.window_columns(ring.size)) * self.digit)
         power, each = prices.TREE_PRUNED, prices.TREE_SCAN
         if not ring.is_field:
-            power, each = prices.TREE_PRUNED_RING, prices.TREE_SCAN_RING
+            power = prices.TREE_PRUNED_RING
+            each = prices.TREE_SCAN_RING * ring.size**prices.TREE_LARGE_RING
         windows = share * self._distinct(cosets - window, words, prices.TREE_TWINS)
         windows = np.minimum(windows, self._uncut(steps, levels, words, cosets - window))
         panes = _exp((power - prices.TREE_PRUNED_FAR * self._far(levels)) * windows + window) / 256

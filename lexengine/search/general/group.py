@@ -14,8 +14,8 @@ import numpy as np
 from lexengine.base.arrays import Array, Elements, Integers
 from lexengine.base.jit import inlined, kernel
 from lexengine.search.echelon import Arithmetic, Echelon, clear_column
+from lexengine.search.general.costs import LANES
 
-LANES = 32
 _MOST_BLOCKS = 256
 
 

@@ -104,7 +104,7 @@ class Prospect:
         if spec.basis_name is None:
             overlap, spare = prices.OVERLAP_ROWS, prices.SPARE_ROWS
         elif spec.zero_satisfies and not spec.ring.is_field:
-            spare, few = prices.SPARE_ZERO, prices.GRIESMER_ZERO
+            overlap, spare, few = prices.OVERLAP_ZERO, prices.SPARE_ZERO, prices.GRIESMER_ZERO
         for digit, packing, covering, most in self._ideals:
             words = np.maximum(self._shorter * digit - covering, 0) + prices.OVERLAP_WORDS
             often = np.minimum(overlap * np.maximum(covering, 0), prices.OVERLAP_FEW * words**1.5)

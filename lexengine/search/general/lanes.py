@@ -15,7 +15,7 @@ from numba import types
 from lexengine.base.arrays import Array
 from lexengine.base.jit import instruction
 from lexengine.base.llvm import call, pointer
-from lexengine.search.general.group import LANES
+from lexengine.search.general.costs import LANES
 
 _BYTES = ir.VectorType(ir.IntType(8), LANES)
 

@@ -10,8 +10,8 @@ from lexengine.base.arrays import Array, Elements, Integers
 from lexengine.base.jit import inlined, kernel
 from lexengine.base.llvm import borrowed, prefetch
 from lexengine.search.echelon import Arithmetic, Echelon
+from lexengine.search.general.costs import LANES
 from lexengine.search.general.group import (
-    LANES,
     Group,
     add_spots,
     cell_of,
