@@ -66,6 +66,7 @@ class Trial(NamedTuple):
     seconds: float
     log_size: float | None
     method: str
+    threads: int = 1
 
 
 def parsed(document: Document) -> Spec:
@@ -90,7 +91,7 @@ def timed_run(kind: str, document: Document, threads: int, most: float = MOST_SE
         log_size = math.log(construct(spec, run).size)
     except (LimitExceeded, Stopped):
         log_size = None
-    return Trial(kind, document, clock() - began, log_size, run.tracker.method)
+    return Trial(kind, document, clock() - began, log_size, run.tracker.method, threads)
 
 
 def ramps(seed: int, threads: int) -> Iterator[list[Trial]]:

@@ -1,7 +1,7 @@
 """Fits the planner's constants, in lexengine/search/prices.py, to runs on this machine.
 
-It minimizes the logarithms of the errors in time and in size. Far misses count less than in
-proportion, and each constant is held towards its present value.
+It minimizes the logarithms of the errors in time and in size. A miss of about five times counts
+most, far misses less than in proportion, and each constant is held towards its present value.
 """
 
 from __future__ import annotations
@@ -22,14 +22,17 @@ from benchmarks import low_rates, rings
 from benchmarks.drawn import BUDGET, Document, Trial, parsed, ramps, timed_run
 from benchmarks.harness import ratio, table
 from lexengine import analysis, get_ring, linear_code
+from lexengine.base import host
 from lexengine.base.arrays import Array
 from lexengine.base.control import Run
 from lexengine.library.warmup import warm_up
 from lexengine.search import planner, prices
 from lexengine.search.general.estimate import Model
 
-SEED = 1
+SEED, THREADED_SEED = 1, 3  # `plans` has another
+COUNT = 400
 _STEP = 0.05
+_USELESS = math.log(5)
 _LONG = [
     *low_rates.REACH,
     *(spec for spec in rings.REACH.values() if isinstance(spec, dict)),
@@ -45,8 +48,7 @@ _ANALYSES = [
     for ring, length, rank in codes
 ]
 _FILE = Path(prices.__file__)
-_FIXED = "THREAD", "TILE"
-_NAMES = [name for name in vars(prices) if name.isupper() and not name.startswith(_FIXED)]
+_NAMES = [name for name in vars(prices) if name.isupper() and not name.startswith("TILE")]
 
 
 def _holds() -> Array:
@@ -74,7 +76,7 @@ def _misses(trial: Trial) -> Callable[[], list[float]]:
         request = _request(trial.document)
         return lambda: [math.log(analysis.estimate(request, BUDGET).seconds / trial.seconds), 0]
     spec = parsed(trial.document)
-    estimate = planner.estimator(spec, BUDGET, 1)
+    estimate = planner.estimator(spec, BUDGET, trial.threads)
     is_general = spec.construction == "linear" and planner.binary_distance(spec) is None
     prospect = Model(spec).prospect(spec.length) if is_general else None
 
@@ -85,6 +87,12 @@ def _misses(trial: Trial) -> Callable[[], list[float]]:
         return [miss, (prospect.expected.words[-1] - trial.log_size) / 3 if prospect else 0]
 
     return misses
+
+
+def _weighed(misses: Array) -> Array:
+    """The roots of the loss. It rises by a step where a plan stops being of use."""
+    step = 3 * misses**6 / (misses**6 + _USELESS**6)
+    return np.asarray(np.sign(misses) * np.sqrt(np.arcsinh(misses / 2) ** 2 + step))
 
 
 def _names_read(judge: Callable[[], object]) -> set[str]:
@@ -113,7 +121,7 @@ def fit(trials: list[Trial], rounds: int) -> dict[str, float]:
 
     def misses(changes: Array, which: Iterable[int] = range(len(judges))) -> Array:
         vars(prices).update(zip(_NAMES, (before * np.exp(changes)).tolist(), strict=True))
-        return np.asarray(2 * np.arcsinh(np.array([judges[k]() for k in which]).reshape(-1, 2) / 2))
+        return _weighed(np.array([judges[k]() for k in which]).reshape(-1, 2))
 
     def loss(changes: Array) -> float:
         return float((misses(changes) ** 2).sum() + ((changes * _holds()) ** 2).sum())
@@ -139,7 +147,8 @@ def _runs(count: int, kept: Path | None) -> list[list[Trial]]:
             [Trial(*trial) for trial in json.loads(line)] for line in kept.read_text().splitlines()
         ]
     warm_up()
-    runs = [*itertools.islice(ramps(SEED, 1), count)]
+    runs = [*itertools.islice(ramps(SEED, 1), count // 2)]
+    runs += itertools.islice(ramps(THREADED_SEED, host.cores()), count // 2)
     runs += [[timed_run("long", document, 1, 60)] for document in _LONG[: count // 10]]
     runs += [[_timed_analysis(document)] for document in _ANALYSES[: count // 4]]
     if kept:
@@ -147,15 +156,15 @@ def _runs(count: int, kept: Path | None) -> list[list[Trial]]:
     return runs
 
 
-def main(quick: bool, write: bool = False, kept: Path | None = None) -> None:
+def main(count: int, write: bool = False, kept: Path | None = None) -> None:
     before = {name: getattr(prices, name) for name in _NAMES}
-    runs = _runs(4 if quick else 400, kept)
+    runs = _runs(count, kept)
     trials = [ramp[-1] for ramp in runs]
     trials += [ramp[-2] for ramp in runs if ramp[-1].log_size is None and ramp[:-1]]
     trials += [ramp[len(ramp) // 2] for ramp in runs[::3]]  # or fixed costs would seem larger
     trials += 2 * [trial for trial in trials if trial.kind == "long"]  # few, and they matter most
     try:
-        fitted = fit(trials, 1 if quick else 3)
+        fitted = fit(trials, 3 if count >= COUNT else 1)
     finally:
         vars(prices).update(before)
     lines = (
@@ -172,9 +181,10 @@ def main(quick: bool, write: bool = False, kept: Path | None = None) -> None:
 if __name__ == "__main__":
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--quick", action="store_true", help="a few runs, to see that it works")
+    parser.add_argument("--count", type=int, default=COUNT, help="how many random specs to run")
     parser.add_argument("--write", action="store_true", help="put the result into prices.py")
     parser.add_argument(
         "--runs", type=Path, help="a file that keeps the runs from one fit to the next"
     )
     options = parser.parse_args()
-    main(options.quick, options.write, options.runs)
+    main(4 if options.quick else options.count, options.write, options.runs)

@@ -116,8 +116,8 @@ class Prospect:
         return rows, least + (1 - least) * np.exp(-prices.TREE_RELIEF * (own - rows))  # own is R's
 
     def _divided(self, rows: Array) -> Array:
-        """Orthogonal words leave half the rate, if only modulo an ideal. So does each further factor
-        of a divisor, and a minimum weight then costs a few rows more."""
+        """Orthogonal words leave half the rate, if only modulo an ideal. So does each further
+        factor of a divisor, and a minimum weight then costs a few rows more."""
         demands, rate, entries = self._demands, prices.DIVIDED**self._factors, 1.2
         if demands.products is not None:
             unbound = np.count_nonzero(demands.products) if self._spec.zero_satisfies else 1
