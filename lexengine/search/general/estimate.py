@@ -21,6 +21,7 @@ from lexengine.spec import Spec
 
 _LARGEST_LOG = 600.0  # keeps products of two sizes' costs inside a float
 _DEPTHS = np.linspace(0, 1, 16)
+_SETUP_LEVELS = 8  # the tree's setup is spread over so many, when searches are compared
 _LUCK = 10  # how much quicker than its cheapest growth suggests a search may still be
 
 
@@ -78,16 +79,20 @@ class Model:
         seconds += prices.WORDS_MATRIX * length * length * depths * dense
         if not demands.by_word:
             return seconds, memory
-        gain = int(self.ring.series.primes.min()) if spec.zero_satisfies else self.ring.size
-        gain = self.ring.size if self.ring.is_field else gain
+        is_free = self.ring.is_field or not spec.zero_satisfies
+        gain = self.ring.size if is_free else int(self.ring.series.primes.min())
         proofs = _gained(_exp(growth.words), levels) / (gain - 1) * self.scalars * width
         seconds += prices.WORDS_PROOFS * prices.ENTRY * proofs
         if named and demands.steps is not None:
             sampled = min(float(_exp(growth.words[-1])), costs.MOST_COUNTERS)
             memory += costs.sample_bytes(sampled, length)
-        if hopeful:
-            return seconds, memory
+        return (seconds if hopeful else seconds + self._word_walk(levels, growth)), memory
+
+    def _word_walk(self, levels: Integers, growth: Growth) -> Array:
+        """The seconds of the word search's walk: its nodes, times the words counted at each."""
+        demands, named = self.demands, self.spec.basis_name is not None
         cosets, words, share = growth
+        relief, path = share**prices.WORDS_RELIEF, np.zeros(len(levels))
         tried = words  # until a light one turns up
         if demands.steps is not None and demands.low > 0:
             lengths = levels if named else levels[-1:]
@@ -99,20 +104,18 @@ class Model:
         if demands.are_linear:  # the vectors orthogonal to the code, less the code itself
             free = np.maximum(cosets - words * (demands.products is not None), 0)
             free = np.minimum(free, self._distinct(cosets, words, prices.WORDS_SUBSPACE_TWINS))
-            free *= share**prices.WORDS_RELIEF
+            free *= relief
             walk = prices.WORDS_SUBSPACE_NODE * _exp(prices.WORDS_SUBSPACE_PRUNED * free)
-            seconds += prices.WORDS_SUBSPACE_PATH * levels * _exp(free / 2) * sample * self.scalars
+            path += prices.WORDS_SUBSPACE_PATH * levels * _exp(free / 2) * sample * self.scalars
         elif named:
-            distinct = share**prices.WORDS_RELIEF * self._distinct(
-                cosets, words, prices.WORDS_TWINS
-            )
+            distinct = relief * self._distinct(cosets, words, prices.WORDS_TWINS)
             if demands.steps is not None:
                 distinct = np.minimum(distinct, self._uncut(demands.steps, levels, words, cosets))
             walk = prices.WORDS_NODE * _exp((prices.WORDS_PRUNED - far) * distinct)
         else:  # each coset is searched for a light word
-            walk = prices.WORDS_ROWS * prices.ENTRY * width * _exp(cosets)
+            walk = prices.WORDS_ROWS * prices.ENTRY * levels[-1] * _exp(cosets)
             counted = _exp(tried * (demands.low > 0))
-        return seconds + np.minimum(walk, 1e150) * np.minimum(counted, 1e150), memory
+        return np.asarray(path + np.minimum(walk, 1e150) * np.minimum(counted, 1e150))
 
     def _far(self, levels: Integers) -> Array:
         """The square of the distance over the mean weight. Near 1, bounds cut most branches."""
@@ -148,9 +151,8 @@ class Model:
         listed = self.scalars * _exp(np.minimum(growth.words, light))
         work = costs.census_seconds(self.ring, self.scalars, cosets, light)
         work = (work + listed * prices.TREE_FUEL) / (1 + growth.cosets / self.digit)
-        return np.where(
-            cosets < self.tree_columns * self.digit, work * prices.CENSUS_FACTOR, np.inf
-        ), listed
+        fits = cosets < self.tree_columns * self.digit
+        return np.where(fits, work * prices.CENSUS_FACTOR, np.inf), listed
 
     def _uncut(self, steps: Integers, levels: Integers, words: Array, above: Array) -> Array:
         """The tree's greatest width. A branch ends when it agrees with a word in too many places,
@@ -186,13 +188,10 @@ class Model:
 
     def _by_tree(self, steps: Integers, levels: Integers, growth: Growth) -> tuple[Array, Array]:
         setup, memory = costs.tree_setup(self.ring.size, self.scalars, self.demands.low)
-        seconds, listed = (self._by_census if self.is_whole else self._by_walk)(
-            steps, levels, growth
-        )
-        seconds += prices.TREE_LEVEL * prices.TREE_LEVELS
-        return seconds + setup / min(levels[-1], 8), memory + costs.listed_bytes(
-            self.ring.size
-        ) * listed
+        search = self._by_census if self.is_whole else self._by_walk
+        seconds, listed = search(steps, levels, growth)
+        seconds += prices.TREE_LEVEL * prices.TREE_LEVELS + setup / min(levels[-1], _SETUP_LEVELS)
+        return seconds, memory + costs.listed_bytes(self.ring.size) * listed
 
     def _total(
         self, levels: Integers, growth: Growth, memory_bytes: int, hopeful: bool
@@ -213,21 +212,15 @@ class Model:
             np.where(stuck, seconds.argmin(axis=0), allowed.argmin(axis=0)),
             np.arange(len(levels)),
         )
-        spent = seconds[chosen] * np.diff(levels, prepend=0)
-        if (
-            self.bound and not self.is_whole
-        ):  # no search is made before a vector can be heavy enough
+        counts = np.diff(levels, prepend=0)
+        spent = seconds[chosen] * counts
+        if self.bound and not self.is_whole:  # no search until a vector can be heavy enough
             spent[levels * int(self.bound.weight.steps.max()) < self.bound.low] = 0
         method = [*options][chosen[0][spent.argmax()]]
-        if costs.TREE in options and (chosen[0] == 1).any():  # its setup is paid whole
-            share = min(
-                (np.diff(levels, prepend=0) * (chosen[0] == 1) * (spent > 0)).sum()
-                / min(levels[-1], 8),
-                1,
-            )
-            spent[-1] += (1 - share) * costs.tree_setup(
-                self.ring.size, self.scalars, self.demands.low
-            )[0]
+        if costs.TREE in options and (by_tree := chosen[0] == 1).any():  # its setup is paid whole
+            setup, _ = costs.tree_setup(self.ring.size, self.scalars, self.demands.low)
+            paid = counts[by_tree & (spent > 0)].sum() / min(levels[-1], _SETUP_LEVELS)
+            spent[-1] += setup * max(1 - paid, 0)
         return method, float(spent.sum()), float(memory[chosen].max())
 
     def prospect(self, length: int) -> Prospect:
