@@ -53,9 +53,9 @@ _NAMES = [name for name in vars(prices) if name.isupper() and not name.startswit
 
 def _holds() -> Array:
     """The constants that steer the searches come first in the file, and are held hard. So are the
-    powers, which short runs say little about, and which decide the plans of long ones."""
+    powers and the threads' gain: short runs say little about them, and they decide long ones."""
     holds = np.where(np.arange(len(_NAMES)) < _NAMES.index("OVERLAP"), 6.0, 0.5)
-    return np.where(["PRUNED" in name for name in _NAMES], 25.0, holds)
+    return np.where(["PRUNED" in name or name == "THREAD_GAIN" for name in _NAMES], 25.0, holds)
 
 
 def _request(document: Document) -> analysis.Request:

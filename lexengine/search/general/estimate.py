@@ -161,7 +161,7 @@ class Model:
         places = np.maximum(levels[:, None] + 1 - self.demands.low / max(1, steps.max()), rows)
         ways = _log_factorial(rows + depths) - _log_factorial(places)
         ways -= _log_factorial(rows + depths - places) + (places - rows) * self.digit
-        return np.maximum(depths * self.digit - prices.TREE_CUTS * _exp(ways), 0).max(axis=1)
+        return np.asarray(np.maximum(depths * self.digit - prices.TREE_CUTS * _exp(ways), 0).max(1))
 
     def _by_walk(self, steps: Integers, levels: Integers, growth: Growth) -> tuple[Array, Array]:
         ring, low, (cosets, words, share) = self.ring, self.demands.low, growth
