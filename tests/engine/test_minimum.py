@@ -225,7 +225,7 @@ def test_a_search_that_is_cut_short_gives_its_bounds_and_its_lightest_word():
 
 @pytest.mark.parametrize(
     ("ring", "length", "rank", "part"),
-    [("F3", 66, 30, "minimum_weight"), ("Z4", 36, 12, "weight_distribution")],
+    [("F3", 66, 30, "minimum_weight"), ("Z4", 36, 13, "weight_distribution")],
 )
 def test_work_that_is_stopped_again_and_again_ends_with_the_same_answer(
     ring, length, rank, part, monkeypatch
@@ -234,6 +234,7 @@ def test_work_that_is_stopped_again_and_again_ends_with_the_same_answer(
     expected, saved, attempts = analysis.analyze(request), {}, 0
     monkeypatch.setattr(packed, "_TILE_SECONDS", 5e-4)
     monkeypatch.setattr(packed, "_ROUND_SECONDS", 0.0)
+    monkeypatch.setattr(packed, "_ALONE_SECONDS", 0.0)  # one tile a round, on any machine
 
     class Impatient(Run):
         def check(self):

@@ -72,9 +72,10 @@ def _strike_words(space: Space, offenders: Offenders, marks: Array, coefficients
 @kernel
 def _sift(
     space: Space, offenders: Offenders, marks: Array, words: Elements,
-    count: int, index: int, stop: int, fuel: int,
+    count: int, indices: tuple[int, int], fuel: int,
 ) -> tuple[int, int]:  # fmt: skip
-    """Keep words from `index` on, while fuel and room last. Returns the new count and index."""
+    """Keep words among the indices, while fuel and room last. Returns the new count and index."""
+    index, stop = indices
     space, offenders, marks, words = borrowed((space, offenders, marks, words))
     coefficients, size = np.empty(words.shape[1], np.uint16), len(space.order)
     while index < stop and fuel > 0 and count < len(words):
@@ -167,7 +168,7 @@ class Sieve:
                 kept.make_room(run, self._bytes)
                 kept.count, index = _sift(
                     kept.space, self._offenders, self._marks, kept.words,
-                    kept.count, index, first + span, SLICE_FUEL,
+                    kept.count, (index, first + span), SLICE_FUEL,
                 )  # fmt: skip
                 index = min(index, first + span)  # a byte that is skipped may reach further
                 if index < first + span:
